@@ -1,0 +1,45 @@
+BIN := .venv/bin
+UV := $(or $(shell command -v uv),.uv/bin/uv)
+
+.PHONY: install run test lint format constraints migration clean
+
+install: .venv/installed
+
+run: install
+	$(BIN)/tradehall up --demo
+
+test: install
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: install
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format --quiet .
+
+# Pins what pyproject.toml newly asks for, and keeps the other pins.
+constraints: | $(UV)
+	$(UV) pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file constraints.txt
+
+# make migration NAME="add fines" writes the Alembic revision that the tables now need.
+migration: install
+	$(BIN)/python -m store.migrations "$(NAME)"
+	$(BIN)/ruff format --quiet store/migrations
+
+clean:
+	rm -rf .venv .uv build .mypy_cache .ruff_cache .pytest_cache .import_linter_cache .hypothesis
+
+# uv finds or fetches a Python that pyproject.toml allows, whatever the default one is.
+.venv/installed: pyproject.toml constraints.txt | $(UV)
+	test -x $(BIN)/python || $(UV) venv --quiet --python '>=3.11,<3.13' .venv
+	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+.uv/bin/uv:
+	python3 -m pip install --quiet --target .uv uv || \
+		{ python3 -m venv .uv && .uv/bin/python -m pip install --quiet uv; }
