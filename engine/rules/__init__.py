@@ -1,0 +1,1 @@
+"""The rule language: from YAML and expressions to editions that decide."""

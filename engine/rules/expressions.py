@@ -1,0 +1,149 @@
+"""The kinds of expression that a rule file can hold. Each is checked, at load, against its facts `F`."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta, tzinfo
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar, Generic, TypeVar, get_args
+
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import core_schema
+
+from engine.rules.durable import MOST_COMPARISONS, Logic, Ruleset
+from engine.rules.facts import GROUP, NUMBER, TRUTH, Fact, facts_of
+from engine.rules.syntax import Node, parse
+from engine.rules.terms import compiled
+from engine.validation import Advice
+from schemas.values import plain
+
+F = TypeVar("F")
+
+
+class Written(Generic[F]):
+    """Text in a rule file that is compiled against the facts named in its annotation."""
+
+    def __init__(self, source: str, scope: type) -> None:
+        self.source = source
+        self.scope = scope
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, annotation: Any, _: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+        return core_schema.no_info_after_validator_function(
+            lambda source: cls(source, get_args(annotation)[0]),
+            core_schema.str_schema(strip_whitespace=True),
+            serialization=core_schema.to_string_ser_schema(when_used="always"),
+        )
+
+    def __str__(self) -> str:
+        return self.source
+
+
+class Expression(Written[F]):
+    gives: ClassVar[str | None] = None
+
+    def __init__(self, source: str, scope: type) -> None:
+        super().__init__(source, scope)
+        self.tree = parse(source)
+        self.term = compiled(self.tree, facts_of(scope))
+        if self.gives not in (None, self.term.kind):
+            raise Advice(f"this gives {self.term.kind}", f"Write an expression that gives {self.gives}.")
+
+    @cached_property
+    def reads(self) -> list[Fact]:
+        return [facts_of(self.scope)[node.value] for node in _nodes(self.tree) if node.op == "fact"]
+
+
+class Formula(Expression[F]):
+    gives = NUMBER
+
+    def value(self, facts: F) -> Decimal | None:
+        """None if it needs a fact that is absent, or divides by zero."""
+        number = self.term.read(facts)
+        return None if number is None else Decimal(number)
+
+
+class Condition(Expression[F]):
+    gives = TRUTH
+
+    def __init__(self, source: str, scope: type) -> None:
+        super().__init__(source, scope)
+        if sum(node.op in ("and", "or") for node in _nodes(self.tree)) >= MOST_COMPARISONS // 2:
+            raise Advice(f"this joins more than {MOST_COMPARISONS // 2} comparisons", "Split the rule, or use 'in'.")
+
+    @cached_property
+    def _judge(self) -> "Judge[F]":
+        return Judge([self.tree], self.scope)
+
+    def holds(self, facts: F) -> bool:
+        return self._judge.verdicts(facts)[0] is True
+
+
+class Template(Written[F]):
+    """A sentence with expressions in braces."""
+
+    def __init__(self, source: str, scope: type) -> None:
+        super().__init__(source, scope)
+        pieces = re.split(r"\{([^{}]*)\}", source)
+        if any(brace in piece for piece in pieces[::2] for brace in "{}"):
+            raise Advice("a brace has no partner", "Write a fact as {auction.lots}.")
+        self._pieces: list[Expression[F] | str] = [
+            Expression(piece, scope) if n % 2 else piece for n, piece in enumerate(pieces)
+        ]
+        if any(not isinstance(piece, str) and piece.term.kind == GROUP for piece in self._pieces):
+            raise Advice("a group of facts cannot be shown", "Name one of its facts, after a dot.")
+
+    def filled(self, facts: F, zone: tzinfo) -> str:
+        return "".join(
+            piece if isinstance(piece, str) else shown(piece.term.read(facts), zone) or "(none)"
+            for piece in self._pieces
+        )
+
+
+class Judge(Generic[F]):
+    """Makes each distinct comparison once, and has durable-rules say what the conditions come to."""
+
+    def __init__(self, conditions: Sequence[Node], scope: type) -> None:
+        comparisons: dict[Node, int] = {}
+
+        def logic(node: Node) -> Logic | int:
+            if node.op in ("and", "or", "not"):
+                return Logic(node.op, tuple(map(logic, node.args)))
+            return comparisons.setdefault(node, len(comparisons))
+
+        ruleset = Ruleset([logic(condition) for condition in conditions])
+        self._comparisons = [compiled(node, facts_of(scope)).read for node in comparisons]
+        # The verdicts depend on nothing else, and real orders fall into few patterns.
+        self._verdicts = lru_cache(maxsize=1024)(ruleset.verdicts)
+
+    def verdicts(self, facts: F) -> list[bool | None]:
+        return self._verdicts(tuple([compare(facts) for compare in self._comparisons]))
+
+
+def shown(value: Any, zone: tzinfo) -> str | None:
+    """A fact as a member reads it in a refusal."""
+    match value:
+        case None:
+            return None
+        case bool():
+            return "yes" if value else "no"
+        case Decimal():
+            return plain(value)
+        case datetime():
+            return value.astimezone(zone).strftime("%Y-%m-%d %H:%M:%S")
+        case time():
+            return value.isoformat("seconds" if value.second else "minutes")
+        case timedelta():
+            return f"-{-value}" if value < timedelta() else str(value)
+        case set() | frozenset():
+            return shown(sorted(value), zone)
+        case list() | tuple():
+            return ", ".join(shown(item, zone) or "" for item in value)
+        case _:
+            return str(value)
+
+
+def _nodes(tree: Node) -> Iterator[Node]:
+    yield tree
+    for arg in tree.args:
+        yield from _nodes(arg)

@@ -1,0 +1,97 @@
+"""Checks a document against a model, and words each error for the person who wrote the file."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from engine.documents import Mistake, Mistakes, Place, nearest, place_of, suggest
+
+M = TypeVar("M", bound=BaseModel)
+Path = Sequence[str | int]
+
+
+class Advice(ValueError):
+    """Raised by a validator that can say how to mend the value."""
+
+    def __init__(self, problem: str, suggestion: str) -> None:
+        super().__init__(f"{problem}. {suggestion}")
+        self.problem = problem
+        self.suggestion = suggestion
+
+
+_ADVICE = {
+    "bool": "Write yes or no.",
+    "int": "Write a whole number, in digits only.",
+    "list": "Write a list: [a, b], or one '- ' line for each item.",
+    "tuple": "Write a list: [a, b], or one '- ' line for each item.",
+    "dict": "Write keys and values beneath it.",
+    "model": "Write keys and values beneath it.",
+    "date": "Write it as year-month-day, such as 2026-03-10.",
+    "time": "Write it as hours:minutes, such as 15:00.",
+    "string_type": "Write text here; put quotes around it if it starts with { or [.",
+}
+
+
+def validated(model: type[M], document: Any, origin: Place) -> M:
+    """Raises `Mistakes`, with every one that was found."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        raise Mistakes(_mistakes(model, document, error.errors(), origin)) from None
+
+
+def _mistakes(model: type[BaseModel], document: Any, errors: list[ErrorDetails], origin: Place) -> list[Mistake]:
+    schema = model.model_json_schema()
+    misspelt = {
+        (*error["loc"][:-1], nearest(str(error["loc"][-1]), _keys(schema, error["loc"][:-1])))
+        for error in errors
+        if error["type"] == "extra_forbidden"
+    }
+    return [
+        Mistake(place_of(document, error["loc"], origin), *_worded(error, schema))
+        for error in errors
+        if not (error["type"] == "missing" and error["loc"] in misspelt)
+    ]
+
+
+def _worded(error: ErrorDetails, schema: dict[str, Any]) -> tuple[str, str]:
+    path, kind, given = error["loc"], error["type"], error["input"]
+    name = next((step for step in reversed(path) if isinstance(step, str)), "the file")
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, Advice):
+        return f"{name}: {cause.problem}", cause.suggestion
+    if kind == "extra_forbidden" and name.isdigit() and given is None:
+        return f"the comma before '{name}' splits a number in two", "Write it with a decimal point."
+    if kind == "extra_forbidden":
+        return f"unknown key '{name}'", suggest(name, _keys(schema, path[:-1]))
+    if kind == "missing":
+        meaning = _at(schema, path).get("description", "").split("\n")[0]
+        return f"'{name}' is missing", f"Add it. {meaning}".strip()
+    shown = f"'{given[:60]}'" if isinstance(given, str) else "empty" if given is None else "what is written"
+    if kind == "literal_error":
+        node = _resolved(schema, _at(schema, path))
+        return f"{name} cannot be {shown}", suggest(str(given), map(str, node.get("enum", [node.get("const")])))
+    advice = next((text for start, text in _ADVICE.items() if kind.startswith(start)), None)
+    told = str(cause or error["msg"])
+    return f"{name} cannot be {shown}", advice or f"{told[0].upper()}{told[1:]}."
+
+
+def _keys(schema: dict[str, Any], path: Path) -> list[str]:
+    return list(_resolved(schema, _at(schema, path)).get("properties", ()))
+
+
+def _at(schema: dict[str, Any], path: Path) -> dict[str, Any]:
+    node = schema
+    for step in path:
+        node = _resolved(schema, node)
+        inner = node.get("properties", {}).get(step) or node.get("items") or node.get("additionalProperties")
+        node = inner if isinstance(inner, dict) else {}
+    return node
+
+
+def _resolved(schema: dict[str, Any], node: dict[str, Any]) -> dict[str, Any]:
+    while "$ref" in node or "anyOf" in node:
+        node = schema["$defs"][node["$ref"].rsplit("/", 1)[1]] if "$ref" in node else node["anyOf"][0]
+    return node
