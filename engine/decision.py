@@ -1,0 +1,129 @@
+"""One decision in the making: what it may know, and what it does if it stands."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import Any, NoReturn, Protocol, cast
+
+from engine.rules.checks import Checks
+from engine.rules.edition import Edition
+from engine.rules.expressions import F
+from schemas.commands import SYSTEM, Actor, Breach, Command, Envelope
+from schemas.members import Member
+from schemas.process import Message, ProcessId
+from schemas.records import Key, R, Record, Registers, matches
+
+
+class Outside(Registers, Protocol):
+    """The world beyond a process: the database when trading, the journal when recomputing."""
+
+    def draw(self, name: str, below: int) -> int: ...
+
+
+class Refused(Exception):
+    """Ends a decision. Nothing that it kept or sent stands, except the `evidence`."""
+
+    def __init__(self, breaches: list[Breach], evidence: Iterable[Record] = ()) -> None:
+        super().__init__(breaches)
+        self.breaches = breaches
+        self.evidence = evidence
+
+
+def system_breach(rule: str, message: str) -> Breach:
+    return Breach(rule=rule, clause=SYSTEM, message=message)
+
+
+def refuse(rule: str, message: str) -> NoReturn:
+    """Refuse what no rule file could make possible, such as a bid in an auction that never was."""
+    raise Refused([system_breach(rule, message)])
+
+
+def asking_for(kind: type[Record], key: Key) -> str:
+    """The question under which the journal keeps a record that was looked up."""
+    return f"{kind.register_name}:{'/'.join(map(str, key))}"
+
+
+def asking_where(kind: type[Record], where: Mapping[str, Any]) -> str:
+    """The question under which the journal keeps a selection."""
+    return f"{kind.register_name}?{'&'.join(f'{name}={where[name]}' for name in sorted(where))}"
+
+
+class Decision:
+    """A machine reads the outside world only through this, so the journal can keep all that it read."""
+
+    def __init__(
+        self,
+        process: ProcessId,
+        entry: int,
+        *,
+        now: datetime,
+        stamped_at: datetime,
+        by: Actor,
+        rules: Edition,
+        outside: Outside,
+    ) -> None:
+        self.process = process
+        self.market = process.market
+        self.entry = entry
+        self.now = now
+        """A command's time, or the time at which a deadline was due."""
+        self.stamped_at = stamped_at
+        """When the turn was stamped: later than `now` if a deadline is served late."""
+        self.by = by
+        self.rules = rules
+        self.facts: dict[str, Any] = {}
+        self.records: dict[tuple[type[Record], Key], Record] = {}
+        self.messages: list[Message] = []
+        self._outside = outside
+        self._lines = 0
+
+    @property
+    def today(self) -> date:
+        return self.rules.calendar.day_of(self.now)
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        if (kept := self.records.get((kind, key))) is not None:
+            return cast(R, kept)
+        found = self.facts[asking_for(kind, key)] = self._outside.find(kind, *key)
+        return found
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        stored = self.facts[asking_where(kind, where)] = self._outside.select(kind, **where)
+        current = {record.key(): record for record in stored}
+        current |= {key: cast(R, record) for (of, key), record in self.records.items() if of is kind}
+        return [current[key] for key in sorted(current) if matches(current[key], where)]
+
+    def member(self, code: str | None = None) -> Member | None:
+        """A member of this market; by default the one who sent the command."""
+        return self.find(Member, self.market, code or self.by.name)
+
+    def draw(self, name: str, below: int) -> int:
+        """A random whole number from 0 up to `below`. Each name is drawn once in a decision."""
+        question = f"draw:{name}"
+        if question not in self.facts:
+            self.facts[question] = self._outside.draw(question, below)
+        return int(self.facts[question])
+
+    def broken(self, checks: Checks[F], facts: F) -> list[Breach]:
+        return checks.broken(facts, self.rules.zone)
+
+    def enforce(self, checks: Checks[F], facts: F) -> None:
+        if breaches := self.broken(checks, facts):
+            raise Refused(breaches)
+
+    def keep(self, record: R) -> R:
+        self.records[type(record), record.key()] = record
+        return record
+
+    def next_line(self) -> int:
+        """Numbers the records of one decision, from 1."""
+        self._lines += 1
+        return self._lines
+
+    def next_ref(self) -> str:
+        """A ref for a message, which no other message of this process has."""
+        return f"{self.entry}.{self.next_line()}"
+
+    def send(self, to: ProcessId, command: Command) -> None:
+        """Have another process decide `command`, once, after this turn commits. No answer comes back."""
+        sender = Actor(name=str(self.process), role="process")
+        self.messages.append(Message(to=to, envelope=Envelope.of(command, sender)))

@@ -1,0 +1,32 @@
+"""Staff record what a member paid in or was paid out."""
+
+from engine.decision import Decision, refuse
+from engine.ledger import Ledger
+from engine.machine import Machine
+from schemas.commands import Command
+from schemas.ledger import OUTSIDE, Balance, Deposit, PayOut, Transfer
+from schemas.values import plain
+
+
+class Funds(Machine):
+    kind = "funds"
+    commands = (Deposit, PayOut)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {"Member": self.process.name}
+
+    def decide(self, command: Command, decision: Decision) -> Balance:
+        assert isinstance(command, Transfer)
+        member, ledger = self.process.name, Ledger(decision, command.asset)
+        if decision.member(member) is None:
+            refuse("known-member", f"{member} is not a member of this market.")
+        if command.amount <= 0:
+            refuse("positive-amount", "The amount must be above zero.")
+        if isinstance(command, Deposit):
+            ledger.post(OUTSIDE, member, command.amount, "deposit")
+        elif command.amount > (free := ledger.balance(member).free):
+            refuse("free-funds", f"Only {plain(free)} {ledger.asset} is free to be paid out.")
+        else:
+            ledger.post(member, OUTSIDE, command.amount, "pay-out")
+        return ledger.balance(member)

@@ -1,0 +1,122 @@
+"""A machine is the logic of one kind of process: commands and deadlines in, records and answers out."""
+
+from abc import ABC, abstractmethod
+from decimal import localcontext
+from functools import cache
+from typing import ClassVar
+
+from pydantic import BaseModel, ValidationError
+
+from engine.decision import Decision, Refused, refuse
+from engine.rounding import EXACT
+from engine.rules.edition import Edition
+from engine.rules.sections import Section
+from schemas.commands import Actor, Answer, Command, Envelope
+from schemas.discovery import modules_of
+from schemas.process import Deadline, ProcessId
+from schemas.records import Registers
+
+CLOCK = Actor(name="clock", role="process")
+"""Who acts when a deadline falls."""
+
+
+class Machine(ABC):
+    """All of a machine's state is in the records that it keeps; its memory is only a copy.
+
+    A command changes that memory only once nothing can refuse it any more.
+    """
+
+    kind: ClassVar[str]
+    """Also the name of the workflow that carries it."""
+    commands: ClassVar[tuple[type[Command], ...]]
+    needs: ClassVar[tuple[type[Section], ...]] = ()
+    """A market runs this machine if its rules have these sections."""
+
+    def __init__(self, process: ProcessId) -> None:
+        self.process = process
+
+    @classmethod
+    def runs_under(cls, rules: Edition) -> bool:
+        return all(section in rules for section in cls.needs)
+
+    def restore(self, registers: Registers) -> None:  # noqa: B027 - some machines remember nothing
+        """Load the memory of a process that has a past, from records that only it writes."""
+
+    @abstractmethod
+    def decide(self, command: Command, decision: Decision) -> BaseModel | None:
+        """Carry out a command and return what its sender is told, or raise `Refused`."""
+
+    @property
+    def deadline(self) -> Deadline | None:
+        """The next thing that happens by itself. While there is none, no workflow needs to run."""
+        return None
+
+    def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
+        """Do what falls due, after which `self.deadline` must be another."""
+        raise NotImplementedError(f"{self.kind} sets no deadlines")
+
+    @property
+    def status(self) -> str:
+        return "idle"
+
+    @property
+    def pinned(self) -> bool:
+        """Whether the process keeps the edition of its last decision, rather than the one in force."""
+        return False
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Search attributes besides the market and the status."""
+        return {}
+
+
+@cache
+def machines() -> dict[str, type[Machine]]:
+    return {
+        kind.kind: kind
+        for module in modules_of("engine")
+        for kind in vars(module).values()
+        if isinstance(kind, type) and issubclass(kind, Machine) and "kind" in vars(kind)
+    }
+
+
+def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision) -> Answer:
+    """Make one decision. Trading and recomputation both come through here."""
+    breaches, result = [], None
+    with localcontext(EXACT):
+        if isinstance(cause, Deadline):
+            result = machine.expire(cause, decision)
+            assert machine.deadline != cause, f"{machine.process}: '{cause.name}' is still due"
+        else:
+            try:
+                result = machine.decide(_opened(machine, cause, decision.rules), decision)
+            except Refused as refusal:
+                breaches = refusal.breaches
+                decision.records.clear()
+                decision.messages.clear()
+                for record in refusal.evidence:
+                    decision.keep(record)
+    return Answer(
+        ref=cause.name if isinstance(cause, Deadline) else cause.ref,
+        outcome="refused" if breaches else "accepted",
+        at=decision.now,
+        entry=decision.entry,
+        edition=decision.rules.hash,
+        breaches=breaches,
+        result=result.model_dump(mode="json") if result else {},
+    )
+
+
+def _opened(machine: Machine, envelope: Envelope, rules: Edition) -> Command:
+    kind = next((kind for kind in machine.commands if kind.do == envelope.do), None)
+    if kind is None or not machine.runs_under(rules):
+        refuse("known-command", f"This market has no '{envelope.do}' for a process of the kind '{machine.kind}'.")
+    if envelope.by.role not in kind.roles:
+        refuse("role", f"'{envelope.do}' takes the role {' or '.join(kind.roles)}.")
+    try:
+        return kind.model_validate({"ref": envelope.ref, **envelope.fields})
+    except ValidationError as error:
+        refuse(
+            "format",
+            "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors()),
+        )

@@ -1,0 +1,53 @@
+"""Makes a process's decisions again from its journal alone, under the same rules or others."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.decision import Decision, asking_for, asking_where
+from engine.machine import CLOCK, Machine, answer
+from engine.rules.edition import Edition
+from schemas.commands import Answer, Envelope
+from schemas.journal import Entry
+from schemas.records import R
+
+
+class NotRecorded(LookupError):
+    """The decision asks about something that it did not ask when it was first made."""
+
+
+class Recalled:
+    """The outside world as a journal entry recorded it."""
+
+    def __init__(self, facts: Mapping[str, Any]) -> None:
+        self._facts = facts
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        fields = self._recall(asking_for(kind, key))
+        return None if fields is None else kind.model_validate(fields)
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        return [kind.model_validate(fields) for fields in self._recall(asking_where(kind, where))]
+
+    def draw(self, name: str, below: int) -> int:
+        return int(self._recall(name))
+
+    def _recall(self, question: str) -> Any:
+        if question not in self._facts:
+            raise NotRecorded(question)
+        return self._facts[question]
+
+
+def recomputed(machine: Machine, entry: Entry, rules: Edition) -> tuple[Answer, Decision]:
+    """Give a fresh machine its process's entries in order. One that failed changed nothing."""
+    decision = Decision(
+        machine.process,
+        entry.answer.entry,
+        now=entry.answer.at,
+        stamped_at=entry.stamped_at,
+        by=entry.cause.by if isinstance(entry.cause, Envelope) else CLOCK,
+        rules=rules,
+        outside=Recalled(entry.facts),
+    )
+    if entry.answer.outcome == "failed":
+        return entry.answer, decision
+    return answer(machine, entry.cause, decision), decision

@@ -1,0 +1,79 @@
+"""Registers: what the exchange knows, as typed records. Each kind of record gets a table."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+from pydantic import Field
+
+from schemas.discovery import modules_of
+from schemas.values import GENERIC, Model
+
+Key = tuple[Any, ...]
+
+
+class Record(Model):
+    """One row of a register. Keeping a record replaces the one that has the same key."""
+
+    register_name: ClassVar[str]
+    key_fields: ClassVar[tuple[str, ...]]
+    """The fields that identify a record, starting with `market`."""
+    indexes: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    shared: ClassVar[bool] = False
+    """Whether several processes write the same record. Reading one takes the market's lock."""
+
+    market: str
+
+    def key(self) -> Key:
+        return tuple([getattr(self, name) for name in self.key_fields])
+
+
+R = TypeVar("R", bound=Record)
+T = TypeVar("T")
+
+
+@cache
+def registers() -> dict[str, type[Record]]:
+    """Every kind of record, by its register's name."""
+    return {
+        kind.register_name: kind
+        for module in modules_of("schemas")
+        for kind in vars(module).values()
+        if isinstance(kind, type) and issubclass(kind, Record) and "register_name" in vars(kind)
+    }
+
+
+@dataclass(frozen=True)
+class Between:
+    """Selects values from `first` to `last`, both included. An end that is None is open."""
+
+    first: Any = None
+    last: Any = None
+
+
+def matches(record: Record, where: dict[str, Any]) -> bool:
+    """Whether `Registers.select` would return this record."""
+
+    def fits(value: Any, wanted: Any) -> bool:
+        if isinstance(wanted, Between):
+            return (wanted.first is None or (value is not None and value >= wanted.first)) and (
+                wanted.last is None or (value is not None and value <= wanted.last)
+            )
+        return value in wanted if isinstance(wanted, tuple) else bool(value == wanted)
+
+    return all(fits(getattr(record, name), wanted) for name, wanted in where.items())
+
+
+class Registers(Protocol):
+    def find(self, kind: type[R], *key: Any) -> R | None: ...
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        """Records in key order whose fields equal a value, one of a tuple, or lie `Between` two."""
+        ...
+
+
+class Page(Model, Generic[T]):
+    model_config = GENERIC
+
+    items: list[T]
+    next: str | None = Field(None, description="Pass this as `after` for the following page. Null on the last.")
