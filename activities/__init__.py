@@ -1,0 +1,1 @@
+"""Activities load state, apply the rules and the engine, and commit."""

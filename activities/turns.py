@@ -1,0 +1,205 @@
+"""A turn: one batch of a process, decided and committed in one transaction."""
+
+import logging
+import secrets
+import threading
+from collections import OrderedDict
+from datetime import datetime
+
+from sqlalchemy.exc import SQLAlchemyError
+from sqlmodel import Session
+from temporalio import activity
+from temporalio.client import Client
+
+from activities.threads import in_thread
+from activities.venue import Activities, Venue
+from engine.decision import Decision, system_breach
+from engine.machine import CLOCK, Machine, answer, machines
+from engine.rules.edition import Edition
+from schemas.commands import Actor, Answer, Envelope
+from schemas.journal import Entry
+from schemas.process import MOST_BYTES_PER_BATCH, TAKE_TURN, Batch, Deadline, Event, Message, Report, Standing
+from store import clock, outbox
+from store.journal import Journal
+from store.registers import TurnRegisters
+
+log = logging.getLogger(__name__)
+
+_CONFLICT = system_breach("new-ref", "You have used this ref for a different command. Choose a new one.")
+_FAILURE = system_breach("fault", "Tradehall could not decide this command, and applied none of it.")
+
+
+def activities(venue: Venue, client: Client) -> Activities:
+    turns = Turns(venue)
+
+    @activity.defn(name=TAKE_TURN)
+    async def take_turn(batch: Batch) -> Report:
+        return await in_thread(turns.take, batch, str(activity.info().workflow_run_id))
+
+    return [take_turn]
+
+
+class _CommandFault(Exception):
+    def __init__(self, position: int) -> None:
+        self.position = position
+
+
+class Turns:
+    """Keeps machines in memory between turns. One is trusted only for the turn after its own last."""
+
+    def __init__(self, venue: Venue) -> None:
+        self._venue = venue
+        self._warm: OrderedDict[str, tuple[int, Machine]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def take(self, batch: Batch, run_id: str) -> Report:
+        faulty: set[int] = set()
+        while True:
+            try:
+                return _fit_for_history(self._attempt(batch, run_id, faulty))
+            except _CommandFault as fault:
+                # The machine may be half changed, so the turn starts over without that command.
+                log.exception("%s could not decide command %d of its batch", batch.process, fault.position + 1)
+                faulty.add(fault.position)
+
+    def _attempt(self, batch: Batch, run_id: str, faulty: set[int]) -> Report:
+        name = str(batch.process)
+        with self._venue.database.writing() as session:
+            journal = Journal(session, batch.process)
+            if stored := journal.report_of(run_id, batch.seq):
+                return stored
+            with self._lock:
+                last_turn, machine = self._warm.pop(name, (None, None))
+            turn = _Turn(self._venue, session, journal, batch, machine if last_turn == journal.turn - 1 else None)
+            report = turn.take(run_id, faulty)
+        with self._lock:
+            self._warm[name] = (journal.turn, turn.machine)
+            while len(self._warm) > self._venue.settings.warm_processes:
+                self._warm.popitem(last=False)
+        return report
+
+
+class _World(TurnRegisters):
+    def draw(self, name: str, below: int) -> int:
+        return secrets.randbelow(below)
+
+
+class _Turn:
+    def __init__(self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: Machine | None) -> None:
+        self.rulebooks, self.session, self.journal, self.batch = venue.rulebooks, session, journal, batch
+        self.world = _World(session)
+        self.machine = warm or machines()[batch.process.kind](batch.process)
+        if journal.head and not warm:
+            self.machine.restore(self.world)
+        self.offset = clock.offset(session)
+        self.at = batch.as_of or batch.stamped_at + self.offset
+        self.rules: Edition | None = None
+        if journal.head:
+            self.at = max(self.at, journal.head.last_at)
+            self.rules = self.rulebooks.edition(session, journal.head.edition)
+        self.events: list[Event] = []
+        self.messages: list[Message] = []
+        self._in_force: dict[datetime, Edition] = {}
+
+    def take(self, run_id: str, faulty: set[int]) -> Report:
+        batch, answers = self.batch, []
+        self.journal.look_up_refs(batch.commands)
+        self.let_deadlines_fall()
+        for position, envelope in enumerate(batch.commands):
+            answers.append(self.answer_to(envelope, position, position in faulty))
+            self.let_deadlines_fall()
+        report = Report(
+            turn=self.journal.turn,
+            answers=answers,
+            events=self.events,
+            messages=len(self.messages),
+            standing=self.standing(),
+        )
+        self.world.flush()
+        outbox.remove(self.session, batch.process, batch.commands)
+        outbox.add(self.session, batch.process, self.journal.turn, self.messages)
+        self.journal.end_turn(run_id, batch.seq, report, self.at, (self.rules or self.rules_at(self.at)).hash)
+        return report
+
+    def let_deadlines_fall(self) -> None:
+        while (deadline := self.machine.deadline) and deadline.at <= self.at:
+            decision = self.decision(CLOCK, deadline.at)
+            result = self.record(deadline, decision, answer(self.machine, deadline, decision))
+            self.events.append(Event(name=deadline.name, at=deadline.at, entry=result.entry, result=result.result))
+
+    def answer_to(self, envelope: Envelope, position: int, faulty: bool) -> Answer:
+        if earlier := self.journal.earlier(envelope):
+            assert isinstance(earlier.cause, Envelope)
+            if (earlier.cause.do, earlier.cause.fields) == (envelope.do, envelope.fields):
+                return earlier.answer
+            return earlier.answer.model_copy(update={"outcome": "conflict", "breaches": [_CONFLICT], "result": {}})
+        decision = self.decision(envelope.by, self.at)
+        if faulty:
+            failure = Answer(
+                ref=envelope.ref,
+                outcome="failed",
+                at=self.at,
+                entry=decision.entry,
+                edition=decision.rules.hash,
+                breaches=[_FAILURE],
+            )
+            return self.record(envelope, decision, failure)
+        try:
+            given = answer(self.machine, envelope, decision)
+        except SQLAlchemyError:
+            raise
+        except Exception as error:
+            raise _CommandFault(position) from error
+        return self.record(envelope, decision, given)
+
+    def decision(self, by: Actor, now: datetime) -> Decision:
+        if self.rules is None or not self.machine.pinned:
+            self.rules = self.rules_at(now)
+        entry = self.journal.entries + 1
+        return Decision(
+            self.batch.process,
+            entry,
+            now=now,
+            stamped_at=self.at,
+            by=by,
+            rules=self.rules,
+            outside=self.world,
+        )
+
+    def rules_at(self, moment: datetime) -> Edition:
+        if moment not in self._in_force:
+            self._in_force[moment] = self.rulebooks.in_force(self.session, self.batch.process.market, moment)
+        return self._in_force[moment]
+
+    def record(self, cause: Envelope | Deadline, decision: Decision, given: Answer) -> Answer:
+        self.world.keep(decision.records.items())
+        self.messages += decision.messages
+        self.journal.append(
+            Entry(
+                process=str(self.batch.process),
+                turn=self.journal.turn,
+                cause=cause,
+                stamped_at=self.at,
+                facts=decision.facts,
+                answer=given,
+            )
+        )
+        return given
+
+    def standing(self) -> Standing:
+        machine, deadline = self.machine, self.machine.deadline
+        if deadline and self.rules:
+            local = self.rules.calendar.local(deadline.at)
+            deadline = deadline.model_copy(update={"summary": f"{deadline.summary} at {local:%Y-%m-%d %H:%M:%S %Z}"})
+        alarm_at = deadline.at - self.offset if deadline else None
+        return Standing(status=machine.status, deadline=deadline, alarm_at=alarm_at, labels=machine.labels)
+
+
+def _fit_for_history(report: Report) -> Report:
+    """Temporal refuses a large result, which would stall the workflow. The database has it whole."""
+    if len(report.model_dump_json().encode()) > MOST_BYTES_PER_BATCH:
+        report = report.model_copy(update={"answers": None})
+        if len(report.model_dump_json().encode()) > MOST_BYTES_PER_BATCH:
+            brief = [event.model_copy(update={"result": {}}) for event in report.events[-1000:]]
+            report = report.model_copy(update={"events": brief})
+    return report

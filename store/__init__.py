@@ -1,0 +1,1 @@
+"""The database: registers, journal, editions and keys, on SQLite or PostgreSQL."""

@@ -1,0 +1,56 @@
+"""API keys. Only a hash is stored; a key is random enough to need no salt or stretching."""
+
+import hashlib
+import secrets
+
+from sqlmodel import Session, col, select
+
+from schemas.commands import Actor
+from schemas.keys import IssuedKey, KeyFacts, KeyRequest
+from schemas.records import Page
+from store import clock
+from store.tables import KeyRow
+
+
+def issue(session: Session, request: KeyRequest, by: str) -> IssuedKey:
+    key = f"th_{secrets.token_urlsafe(32)}"
+    row = KeyRow(
+        id=f"k{secrets.token_hex(6)}",
+        digest=_digest(key),
+        holder=request.holder,
+        role=request.role,
+        issued_at=clock.now(session),
+        issued_by=by,
+    )
+    session.add(row)
+    return IssuedKey(**_facts(row).model_dump(), key=key)
+
+
+def revoke(session: Session, key_id: str, by: str) -> KeyFacts | None:
+    if (row := session.get(KeyRow, key_id)) is None:
+        return None
+    if row.revoked_at is None:
+        row.revoked_at, row.revoked_by = clock.now(session), by
+    return _facts(row)
+
+
+def holder_of(session: Session, key: str) -> Actor | None:
+    query = select(KeyRow.id, KeyRow.holder, KeyRow.role).where(
+        KeyRow.digest == _digest(key), col(KeyRow.revoked_at).is_(None)
+    )
+    found = session.exec(query).first()
+    return Actor.model_validate({"key_id": found[0], "name": found[1], "role": found[2]}) if found else None
+
+
+def page(session: Session, holder: str | None, *, limit: int, after: str | None) -> Page[KeyFacts]:
+    query = select(KeyRow).where(KeyRow.id > (after or "")).order_by(KeyRow.id).limit(limit + 1)
+    rows = session.exec(query.where(KeyRow.holder == holder) if holder else query).all()
+    return Page(items=[_facts(row) for row in rows[:limit]], next=rows[limit - 1].id if len(rows) > limit else None)
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()
+
+
+def _facts(row: KeyRow) -> KeyFacts:
+    return KeyFacts.model_validate(row.model_dump(exclude={"digest"}))

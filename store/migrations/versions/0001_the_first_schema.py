@@ -1,0 +1,340 @@
+"""The first schema."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+WORDS = sa.String().with_variant(sa.String(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "auction_agreements",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("session", sa.BigInteger(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("exchange", WORDS, nullable=False),
+        sa.Column("auction_side", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("registered_at", sa.DateTime(), nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("member_name", WORDS, nullable=False),
+        sa.Column("key_id", WORDS, nullable=True),
+        sa.Column("order", WORDS, nullable=False),
+        sa.Column("order_ref", WORDS, nullable=True),
+        sa.Column("counterparty", WORDS, nullable=False),
+        sa.Column("counterparty_name", WORDS, nullable=False),
+        sa.Column("commodity", WORDS, nullable=False),
+        sa.Column("commodity_name", WORDS, nullable=False),
+        sa.Column("delivery_basis", WORDS, nullable=False),
+        sa.Column("delivery_terms", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("unit", WORDS, nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("rate", sa.String(), nullable=False),
+        sa.Column("fee", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "auction", "session", "number", "side"),
+    )
+    with op.batch_alter_table("auction_agreements", schema=None) as batch_op:
+        batch_op.create_index("auction_agreements_by_date", ["market", "date"], unique=False)
+        batch_op.create_index("auction_agreements_by_member_date", ["market", "member", "date"], unique=False)
+
+    op.create_table(
+        "auction_mandates",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=False),
+        sa.Column("name", WORDS, nullable=False),
+        sa.Column("key_id", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "auction", "client"),
+    )
+    op.create_table(
+        "auction_orders",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("session", sa.BigInteger(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("filed_at", sa.DateTime(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("key_id", WORDS, nullable=True),
+        sa.Column("ref", WORDS, nullable=True),
+        sa.Column("exchange", WORDS, nullable=False),
+        sa.Column("auction_side", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=False),
+        sa.Column("client_name", WORDS, nullable=False),
+        sa.Column("member_name", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("commodity_name", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("balance_lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("annulment_reason", WORDS, nullable=True),
+        sa.Column("counterparty", WORDS, nullable=False),
+        sa.Column("counterparty_name", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "auction", "session", "number"),
+    )
+    with op.batch_alter_table("auction_orders", schema=None) as batch_op:
+        batch_op.create_index("auction_orders_by_member_date", ["market", "member", "date"], unique=False)
+
+    op.create_table(
+        "auction_refusals",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("session", sa.BigInteger(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("filed_at", sa.DateTime(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("key_id", WORDS, nullable=True),
+        sa.Column("ref", WORDS, nullable=True),
+        sa.Column("lots", sa.BigInteger(), nullable=True),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("improves", WORDS, nullable=True),
+        sa.Column("breaches", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "auction", "session", "number"),
+    )
+    with op.batch_alter_table("auction_refusals", schema=None) as batch_op:
+        batch_op.create_index("auction_refusals_by_member_date", ["market", "member", "date"], unique=False)
+
+    op.create_table(
+        "auctions",
+        sa.Column("commodity", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("start", sa.Time(), nullable=False),
+        sa.Column("end", sa.Time(), nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("lot_size", sa.String(), nullable=False),
+        sa.Column("opening_price", sa.String(), nullable=False),
+        sa.Column("price_step", sa.String(), nullable=False),
+        sa.Column("delivery_basis", WORDS, nullable=False),
+        sa.Column("delivery_terms", WORDS, nullable=False),
+        sa.Column("min_bidders", sa.BigInteger(), nullable=True),
+        sa.Column("export", sa.Boolean(), nullable=False),
+        sa.Column("prolong", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("session", sa.BigInteger(), nullable=False),
+        sa.Column("client", WORDS, nullable=False),
+        sa.Column("client_name", WORDS, nullable=False),
+        sa.Column("commodity_name", WORDS, nullable=False),
+        sa.Column("unit", WORDS, nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("opens_at", sa.DateTime(), nullable=False),
+        sa.Column("closes_at", sa.DateTime(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "id", "session"),
+    )
+    with op.batch_alter_table("auctions", schema=None) as batch_op:
+        batch_op.create_index("auctions_by_date", ["market", "date"], unique=False)
+
+    op.create_table(
+        "balances",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("asset", WORDS, nullable=False),
+        sa.Column("total", sa.String(), nullable=False),
+        sa.Column("blocked", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "account", "asset"),
+    )
+    with op.batch_alter_table("balances", schema=None) as batch_op:
+        batch_op.create_index("balances_by_member", ["market", "member"], unique=False)
+
+    op.create_table(
+        "clock",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("offset_microseconds", sa.BigInteger(), nullable=False),
+        sa.Column("skipped_microseconds", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "duties",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("process", WORDS, nullable=False),
+        sa.Column("name", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("text", WORDS, nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "process", "name", "member"),
+    )
+    with op.batch_alter_table("duties", schema=None) as batch_op:
+        batch_op.create_index("duties_by_member_status", ["market", "member", "status"], unique=False)
+
+    op.create_table(
+        "editions",
+        sa.Column("hash", sa.String(), nullable=False),
+        sa.Column("folder", sa.String(), nullable=False),
+        sa.Column("files", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("hash"),
+    )
+    op.create_table(
+        "holds",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("asset", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("active", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "account", "asset", "reason"),
+    )
+    with op.batch_alter_table("holds", schema=None) as batch_op:
+        batch_op.create_index("holds_by_member", ["market", "member"], unique=False)
+
+    op.create_table(
+        "journal",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("process", sa.String(), nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("sender", sa.String(), nullable=True),
+        sa.Column("ref", sa.String(), nullable=True),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.Column("hash", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("process", "entry", name="journal_order"),
+        sa.UniqueConstraint("process", "sender", "ref", name="journal_refs"),
+    )
+    op.create_table(
+        "keys",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("holder", sa.String(), nullable=False),
+        sa.Column("role", sa.String(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("issued_by", sa.String(), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.Column("revoked_by", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest"),
+    )
+    with op.batch_alter_table("keys", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_keys_holder"), ["holder"], unique=False)
+
+    op.create_table(
+        "members",
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("name", WORDS, nullable=False),
+        sa.Column("client", sa.Boolean(), nullable=False),
+        sa.Column("resident", sa.Boolean(), nullable=False),
+        sa.Column("email", WORDS, nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "code"),
+    )
+    op.create_table(
+        "messages",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("origin", sa.String(), nullable=False),
+        sa.Column("turn", sa.BigInteger(), nullable=False),
+        sa.Column("target", sa.String(), nullable=False),
+        sa.Column("sender", sa.String(), nullable=False),
+        sa.Column("ref", sa.String(), nullable=False),
+        sa.Column("envelope", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    with op.batch_alter_table("messages", schema=None) as batch_op:
+        batch_op.create_index("messages_by_ref", ["target", "sender", "ref"], unique=False)
+        batch_op.create_index("messages_by_turn", ["origin", "turn"], unique=False)
+
+    op.create_table(
+        "notices",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("process", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("line", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("to", WORDS, nullable=False),
+        sa.Column("topic", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("text", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "process", "entry", "line"),
+    )
+    with op.batch_alter_table("notices", schema=None) as batch_op:
+        batch_op.create_index("notices_by_to_at", ["market", "to", "at"], unique=False)
+
+    op.create_table(
+        "postings",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("process", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("line", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("asset", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("purpose", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "process", "entry", "line", "account"),
+    )
+    with op.batch_alter_table("postings", schema=None) as batch_op:
+        batch_op.create_index("postings_by_member_at", ["market", "member", "at"], unique=False)
+
+    op.create_table(
+        "processes",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("market", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("turns", sa.BigInteger(), nullable=False),
+        sa.Column("entries", sa.BigInteger(), nullable=False),
+        sa.Column("last_hash", sa.String(), nullable=False),
+        sa.Column("last_at", sa.DateTime(), nullable=False),
+        sa.Column("edition", sa.String(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    with op.batch_alter_table("processes", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_processes_due_at"), ["due_at"], unique=False)
+
+    op.create_table(
+        "turns",
+        sa.Column("process", sa.String(), nullable=False),
+        sa.Column("turn", sa.BigInteger(), nullable=False),
+        sa.Column("run_id", sa.String(), nullable=False),
+        sa.Column("seq", sa.BigInteger(), nullable=False),
+        sa.Column("report", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("process", "turn"),
+        sa.UniqueConstraint("process", "run_id", "seq", name="turns_once"),
+    )
+    op.create_table(
+        "publications",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("market", sa.String(), nullable=False),
+        sa.Column("edition", sa.String(), nullable=False),
+        sa.Column("applies_at", sa.DateTime(), nullable=False),
+        sa.Column("applies_from", sa.Date(), nullable=False),
+        sa.Column("published_at", sa.DateTime(), nullable=False),
+        sa.Column("published_by", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["edition"],
+            ["editions.hash"],
+        ),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    with op.batch_alter_table("publications", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_publications_market"), ["market"], unique=False)

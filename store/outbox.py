@@ -1,0 +1,49 @@
+"""Commands between processes. One is written with the decision that sends it, and removed with its own."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import bindparam, delete, insert
+from sqlmodel import Session, col, select
+
+from schemas.commands import Envelope
+from schemas.process import Delivery, Message, ProcessId
+from store.database import table_of
+from store.tables import MessageRow
+
+
+def add(session: Session, origin: ProcessId, turn: int, messages: Sequence[Message]) -> None:
+    rows = [
+        {
+            "origin": str(origin),
+            "turn": turn,
+            "target": str(message.to),
+            "sender": message.envelope.by.sender,
+            "ref": message.envelope.ref,
+            "envelope": message.envelope.model_dump_json(),
+        }
+        for message in messages
+    ]
+    if rows:
+        session.connection().execute(insert(table_of(MessageRow)), rows)
+
+
+def remove(session: Session, target: ProcessId, decided: Sequence[Envelope]) -> None:
+    if keys := [{"who": each.by.sender, "which": each.ref} for each in decided if each.by.role == "process"]:
+        table = table_of(MessageRow)
+        statement = delete(table).where(
+            table.c.target == str(target),
+            table.c.sender == bindparam("who"),
+            table.c.ref == bindparam("which"),
+        )
+        session.connection().execute(statement, keys)
+
+
+def undecided(session: Session, delivery: Delivery | None = None) -> list[Message]:
+    """The messages of one turn, or of all, that their receivers have not decided yet, in order."""
+    query = select(MessageRow).order_by(col(MessageRow.id))
+    if delivery:
+        query = query.where(MessageRow.origin == str(delivery.process), MessageRow.turn == delivery.turn)
+    return [
+        Message(to=ProcessId.parse(row.target), envelope=Envelope.model_validate_json(row.envelope))
+        for row in session.exec(query)
+    ]

@@ -1,0 +1,139 @@
+"""Reads and writes the registers."""
+
+import base64
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, cast
+
+from pydantic import TypeAdapter
+from sqlalchemy import (
+    Select,
+    literal,
+    select,
+    tuple_,
+)
+from sqlmodel import Session
+
+from schemas.records import Between, Key, Page, R, Record
+from store.database import lock, upsert
+from store.layouts import LAYOUTS, TABLES
+
+
+class BadCursor(ValueError):
+    """`after` is not the `next` of a page."""
+
+
+class StoredRegisters:
+    """Reads the registers within one session."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        found = self._read(kind, _query(kind, dict(zip(kind.key_fields, key, strict=True))))
+        return found[0] if found else None
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        return self._read(kind, _query(kind, where).order_by(*TABLES[kind].primary_key))
+
+    def last(self, kind: type[R], **where: Any) -> R | None:
+        """The matching record with the greatest key."""
+        query = _query(kind, where).order_by(*(column.desc() for column in TABLES[kind].primary_key))
+        return next(iter(self._read(kind, query.limit(1))), None)
+
+    def page(
+        self,
+        kind: type[R],
+        where: dict[str, Any],
+        *,
+        limit: int,
+        after: str | None,
+        order: Sequence[str] = (),
+    ) -> Page[R]:
+        """Records by the fields of `order`, then by key. `after` is the previous page's `next`."""
+        names = tuple(dict.fromkeys((*order, *kind.key_fields)))
+        columns = [TABLES[kind].c[name] for name in names]
+        query, cursor = _query(kind, where).order_by(*columns).limit(limit + 1), _cursor(kind, names)
+        if after is not None:
+            try:
+                position = cursor.validate_json(base64.urlsafe_b64decode(after))
+            except ValueError as error:
+                raise BadCursor from error
+            if not all(map(_storable, position)):
+                raise BadCursor
+            bounds = (literal(value, column.type) for value, column in zip(position, columns, strict=True))
+            query = query.where(tuple_(*columns) > tuple_(*bounds))
+        records = self._read(kind, query)
+        if len(records) <= limit:
+            return Page(items=records)
+        last = cursor.dump_json(tuple(getattr(records[limit - 1], name) for name in names))
+        return Page(items=records[:limit], next=base64.urlsafe_b64encode(last).decode())
+
+    def _read(self, kind: type[R], query: Select[Any]) -> list[R]:
+        names = TABLES[kind].columns.keys()
+        rows = self.session.connection().execute(query)
+        return [kind.model_validate(dict(zip(names, row, strict=True))) for row in rows]
+
+
+class TurnRegisters(StoredRegisters):
+    """The registers as one turn sees them: it reads its own writes, and writes each record once."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._known: dict[tuple[type[Record], Key], Record | None] = {}
+        self._unwritten: defaultdict[type[Record], dict[Key, Record]] = defaultdict(dict)
+        self._locked: set[str] = set()
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        if (kind, key) not in self._known:
+            self._lock_if_shared(kind, key[0])
+            self._known[kind, key] = super().find(kind, *key)
+        return cast(R | None, self._known[kind, key])
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        self._lock_if_shared(kind, where["market"])
+        self._write(kind)
+        return super().select(kind, **where)
+
+    def keep(self, records: Iterable[tuple[tuple[type[Record], Key], Record]]) -> None:
+        for (kind, key), record in records:
+            self._lock_if_shared(kind, record.market)
+            self._known[kind, key] = self._unwritten[kind][key] = record
+
+    def flush(self) -> None:
+        for kind in list(self._unwritten):
+            self._write(kind)
+
+    def _write(self, kind: type[Record]) -> None:
+        if records := self._unwritten.pop(kind, None):
+            connection, layout = self.session.connection(), LAYOUTS[kind]
+            connection.execute(upsert(connection, layout.table), [layout.row(each) for each in records.values()])
+
+    def _lock_if_shared(self, kind: type[Record], market: str) -> None:
+        if kind.shared and market not in self._locked:
+            lock(self.session, market)
+            self._locked.add(market)
+
+
+def _query(kind: type[Record], where: dict[str, Any]) -> Select[Any]:
+    table = TABLES[kind]
+    query = select(table)
+    for name, wanted in where.items():
+        column = table.c[name]
+        if isinstance(wanted, Between):
+            query = query if wanted.first is None else query.where(column >= wanted.first)
+            query = query if wanted.last is None else query.where(column <= wanted.last)
+        else:
+            query = query.where(column.in_(wanted) if isinstance(wanted, tuple) else column == wanted)
+    return query
+
+
+def _storable(value: Any) -> bool:
+    return abs(value) < 2**63 if isinstance(value, int) else "\0" not in str(value)
+
+
+@cache
+def _cursor(kind: type[Record], names: tuple[str, ...]) -> TypeAdapter[tuple[Any, ...]]:
+    shape: Any = tuple
+    return TypeAdapter(shape[tuple(kind.model_fields[name].rebuild_annotation() for name in names)])

@@ -1,0 +1,120 @@
+"""The tables that every process shares. store/layouts.py makes one more for each register."""
+
+from datetime import date, datetime
+
+from sqlalchemy import BigInteger, Index, Text, UniqueConstraint
+from sqlmodel import Field, SQLModel
+
+from store.columns import Serial, UtcMoment
+
+
+class ProcessRow(SQLModel, table=True):
+    """Where a process stands after its last turn."""
+
+    __tablename__ = "processes"
+
+    id: str = Field(primary_key=True)
+    market: str
+    status: str
+    turns: int = Field(sa_type=BigInteger)
+    entries: int = Field(sa_type=BigInteger)
+    last_hash: str
+    last_at: datetime = Field(sa_type=UtcMoment)
+    edition: str
+    due_at: datetime | None = Field(sa_type=UtcMoment, index=True)
+
+
+class TurnRow(SQLModel, table=True):
+    """A batch that was committed, so that a retried activity gives the same report."""
+
+    __tablename__ = "turns"
+    __table_args__ = (UniqueConstraint("process", "run_id", "seq", name="turns_once"),)
+
+    process: str = Field(primary_key=True)
+    turn: int = Field(sa_type=BigInteger, primary_key=True)
+    run_id: str
+    seq: int = Field(sa_type=BigInteger)
+    report: str = Field(sa_type=Text)
+
+
+class JournalRow(SQLModel, table=True):
+    """`body` is a `schemas.journal.Entry`, in the very text that was hashed."""
+
+    __tablename__ = "journal"
+    __table_args__ = (
+        UniqueConstraint("process", "entry", name="journal_order"),
+        UniqueConstraint("process", "sender", "ref", name="journal_refs"),
+    )
+
+    id: int | None = Field(default=None, sa_type=Serial, primary_key=True)
+    process: str
+    entry: int = Field(sa_type=BigInteger)
+    at: datetime = Field(sa_type=UtcMoment)
+    sender: str | None
+    ref: str | None
+    body: str = Field(sa_type=Text)
+    hash: str
+
+
+class MessageRow(SQLModel, table=True):
+    """A command from one process to another, until the other has decided it."""
+
+    __tablename__ = "messages"
+    __table_args__ = (
+        Index("messages_by_turn", "origin", "turn"),
+        Index("messages_by_ref", "target", "sender", "ref"),
+    )
+
+    id: int | None = Field(default=None, sa_type=Serial, primary_key=True)
+    origin: str
+    turn: int = Field(sa_type=BigInteger)
+    target: str
+    sender: str
+    ref: str
+    envelope: str = Field(sa_type=Text)
+
+
+class EditionRow(SQLModel, table=True):
+    __tablename__ = "editions"
+
+    hash: str = Field(primary_key=True)
+    folder: str
+    files: str = Field(sa_type=Text)
+
+
+class PublicationRow(SQLModel, table=True):
+    """Puts an edition in force from a day. Of two for the same day, the later one holds."""
+
+    __tablename__ = "publications"
+
+    id: int | None = Field(default=None, sa_type=Serial, primary_key=True)
+    market: str = Field(index=True)
+    edition: str = Field(foreign_key="editions.hash")
+    applies_at: datetime = Field(sa_type=UtcMoment)
+    applies_from: date
+    published_at: datetime = Field(sa_type=UtcMoment)
+    published_by: str
+
+
+class KeyRow(SQLModel, table=True):
+    __tablename__ = "keys"
+
+    id: str = Field(primary_key=True)
+    digest: str = Field(unique=True)
+    holder: str = Field(index=True)
+    role: str
+    issued_at: datetime = Field(sa_type=UtcMoment)
+    issued_by: str
+    revoked_at: datetime | None = Field(default=None, sa_type=UtcMoment)
+    revoked_by: str | None = None
+
+
+class ClockRow(SQLModel, table=True):
+    """How far exchange time is ahead of Temporal's. Only scenarios and the demo have this row."""
+
+    __tablename__ = "clock"
+
+    id: int = Field(default=1, primary_key=True, sa_column_kwargs={"autoincrement": False})
+    offset_microseconds: int = Field(sa_type=BigInteger)
+    skipped_microseconds: int = Field(sa_type=BigInteger)
+    """How far the time-skipping server is ahead of the machine."""
