@@ -1,0 +1,1 @@
+"""The HTTP API: authenticate, hand commands to a workflow, read registers."""

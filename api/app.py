@@ -1,0 +1,42 @@
+"""Puts the application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from temporalio.client import Client
+
+from activities.venue import Venue
+from api import problems
+from api.desk import Desk
+from api.gateway import Gateway
+from api.limits import BodyLimit
+from schemas.discovery import modules_of
+
+_ABOUT = """Every command carries a `ref` of your own. Sending it again returns the first answer, so a retry \
+is always safe. Prices and money are strings. A refusal is problem JSON that names every broken clause."""
+
+
+def create_app(venue: Venue, client: Client) -> FastAPI:
+    desk = Desk(venue, Gateway(venue, client))
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        await desk.gateway.close()
+
+    app = FastAPI(
+        title="Tradehall",
+        version=version("tradehall"),
+        description=_ABOUT,
+        lifespan=lifespan,
+        responses=problems.RESPONSES,
+        redoc_url=None,
+    )
+    app.state.desk = desk
+    app.add_middleware(BodyLimit)
+    problems.install(app)
+    for module in modules_of("api.routes"):
+        app.include_router(module.router)
+    return app

@@ -1,0 +1,47 @@
+"""The registers of auctions. A member reads its own rows; staff and auditors read all."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends
+
+from api.auth import Reader, whose
+from api.desk import Paged, TheDesk
+from schemas.auction_registers import Agreement, Order, RefusedOrder
+from schemas.records import Between, Page
+from schemas.values import Code, Day, Id
+
+router = APIRouter(prefix="/v1/markets/{market}/registers", tags=["auction registers"])
+
+
+async def _rows(
+    market: Code,
+    reader: Reader,
+    member: Code | None = None,
+    auction: Id | None = None,
+    since: Day | None = None,
+    until: Day | None = None,
+) -> dict[str, Any]:
+    return {
+        "market": market,
+        "member": whose(reader, member),
+        "auction": auction,
+        "date": Between(since, until),
+    }
+
+
+Rows = Annotated[dict[str, Any], Depends(_rows)]
+
+
+@router.get("/orders")
+def register_of_orders(rows: Rows, desk: TheDesk, paging: Paged) -> Page[Order]:
+    return desk.page(Order, paging, ("filed_at",), **rows)
+
+
+@router.get("/refused-orders")
+def refused_orders(rows: Rows, desk: TheDesk, paging: Paged) -> Page[RefusedOrder]:
+    return desk.page(RefusedOrder, paging, ("filed_at",), **rows)
+
+
+@router.get("/agreements")
+def register_of_agreements(rows: Rows, desk: TheDesk, paging: Paged) -> Page[Agreement]:
+    return desk.page(Agreement, paging, ("registered_at",), **rows)

@@ -1,0 +1,37 @@
+import logging
+import sys
+
+import typer
+from sqlalchemy.exc import ArgumentError, OperationalError
+
+from cli.options import Stop
+from engine.documents import Mistakes
+from schemas.discovery import modules_of
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        help="Runs an exchange from its rulebook.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for module in modules_of("cli.commands"):
+        app.add_typer(module.app)
+    return app
+
+
+def main() -> None:
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    try:
+        application()()
+    except (Stop, Mistakes) as error:
+        sys.exit(str(error))
+    except (OperationalError, ArgumentError) as error:
+        sys.exit(f"Cannot use the database: {getattr(error, 'orig', error)}")
+    except OSError as error:
+        sys.exit(f"{error.strerror}: {error.filename}" if error.filename else str(error))
+
+
+if __name__ == "__main__":
+    main()

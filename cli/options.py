@@ -1,0 +1,36 @@
+"""What several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+
+from activities.venue import Venue
+from schemas.settings import Settings
+
+Data = Annotated[Path | None, typer.Option(help="The data folder.", file_okay=False, show_default="tradehall-data")]
+Rules = Annotated[
+    Path | None,
+    typer.Option(help="A folder of markets' rules.", exists=True, file_okay=False, show_default="the shipped rules"),
+]
+
+
+class Stop(Exception):
+    """Ends the command with this message and exit status 1."""
+
+
+def worded(error: ValidationError) -> str:
+    return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+
+
+def settings_with(**options: Any) -> Settings:
+    """The environment's settings, overridden by the options that were given."""
+    try:
+        return Settings(**{name: value for name, value in options.items() if value is not None})
+    except ValidationError as error:
+        raise Stop(f"A setting is wrong. {worded(error)}") from error
+
+
+def open_venue(data: Path | None) -> Venue:
+    return Venue.open(settings_with(data=data))

@@ -1,0 +1,49 @@
+"""What must be true of any venue's database, whatever happened in it."""
+
+from collections import Counter
+from decimal import Decimal
+
+from sqlmodel import col, select
+
+from engine.machine import machines
+from engine.recompute import recomputed
+from schemas.journal import FIRST_LINK, Entry, link
+from schemas.ledger import Balance, Hold, Posting
+from schemas.process import ProcessId
+from schemas.records import registers
+from store.registers import StoredRegisters
+from store.tables import JournalRow
+
+
+def assert_books_agree(venue):
+    with venue.database.reading() as session:
+        _journal_gives_the_registers(venue, session)
+        _ledger_balances(StoredRegisters(session))
+
+
+def _journal_gives_the_registers(venue, session):
+    """Fresh machines, told only the journal, give the same answers and keep the same records."""
+    fresh, hashes, records = {}, {}, {}
+    for row in session.exec(select(JournalRow).order_by(col(JournalRow.id))).all():
+        hashes[row.process] = link(hashes.get(row.process, FIRST_LINK), row.body)
+        assert row.hash == hashes[row.process]
+        entry, process = Entry.model_validate_json(row.body), ProcessId.parse(row.process)
+        if process not in fresh:
+            fresh[process] = machines()[process.kind](process)
+        answer, decision = recomputed(fresh[process], entry, venue.rulebooks.edition(session, entry.answer.edition))
+        assert answer == entry.answer
+        records |= decision.records
+    stored = StoredRegisters(session)
+    assert records == {(kind, record.key()): record for kind in registers().values() for record in stored.select(kind)}
+
+
+def _ledger_balances(stored):
+    posted, held, by_asset = Counter(), Counter(), Counter()
+    for posting in stored.select(Posting):
+        posted[posting.market, posting.account, posting.asset] += posting.amount
+    for hold in stored.select(Hold):
+        held[hold.market, hold.account, hold.asset] += hold.amount
+    for balance in stored.select(Balance):
+        assert (balance.total, balance.blocked) == (posted[balance.key()], held[balance.key()])
+        by_asset[balance.market, balance.asset] += balance.total
+    assert set(by_asset.values()) <= {Decimal(0)}
