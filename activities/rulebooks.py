@@ -1,7 +1,7 @@
 """From rule files on disk, to published editions, to the one in force."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from engine.rules.sections import EditionHead
 from store import editions
 from store.database import lock
 
-_NOT_RULES = {"scenarios"}
+SCENARIOS = "scenarios"
 _LAYOUT = "Rule files go in MARKET/EDITION/, such as namex/2025-05-27/bids.yaml."
 
 
@@ -30,23 +30,27 @@ def read_text(path: Path, shown_as: str) -> str:
         raise Mistakes([Mistake(Place(shown_as, 1), f"cannot read the file: {error.strerror}", "")]) from error
 
 
+def is_yaml(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
+def visible_in(folder: Path) -> list[Path]:
+    """A folder's entries, without what editors and version control keep there."""
+    entries = sorted(folder.iterdir()) if folder.is_dir() else []
+    return [entry for entry in entries if not entry.name.startswith((".", "~", "#", "__MACOSX"))]
+
+
 def read_rule_files(root: Path, markets: Iterable[str] | None = None) -> dict[str, str]:
     """The text of every rule file under `root`, by its path there. Raises `Mistakes`."""
     files: dict[str, str] = {}
     mistakes: list[Mistake] = []
-    for path in sorted(root.rglob("*")):
-        parts = path.relative_to(root).parts
-        if path.suffix.lower() not in (".yaml", ".yml") or any(part.startswith((".", "~")) for part in parts):
-            continue
-        if _NOT_RULES.intersection(parts[1:2]) or (markets is not None and parts[0] not in markets):
-            continue
-        name = "/".join(parts)
-        if len(parts) < 3:
-            mistakes.append(Mistake(Place(name, 1), "this file is in no edition", _LAYOUT))
-        elif not re.fullmatch(r"\w[\w-]{0,31}", parts[0]):
-            advice = "Use up to 32 letters, digits, hyphens and underscores."
-            mistakes.append(Mistake(Place(name, 1), f"a market cannot be named '{parts[0]}'", advice))
-        else:
+    wanted = None if markets is None else set(markets)
+    tops = [entry for entry in visible_in(root) if wanted is None or entry.name in wanted]
+    for path in _files_among(tops, depth=1):
+        name = path.relative_to(root).as_posix()
+        if fault := _misplaced(path.relative_to(root)):
+            mistakes.append(Mistake(Place(name, 1), *fault))
+        elif is_yaml(path):
             try:
                 files[name] = read_text(path, name)
             except Mistakes as error:
@@ -54,6 +58,26 @@ def read_rule_files(root: Path, markets: Iterable[str] | None = None) -> dict[st
     if mistakes:
         raise Mistakes(mistakes)
     return files
+
+
+def _files_among(entries: list[Path], depth: int) -> Iterator[Path]:
+    for entry in entries:
+        if not entry.is_dir():
+            yield entry
+        elif (depth, entry.name) != (2, SCENARIOS) and not (entry.is_symlink() and depth > 2):
+            yield from _files_among(visible_in(entry), depth + 1)
+
+
+def _misplaced(path: Path) -> tuple[str, str] | None:
+    """Why a file that looks like rules would never apply."""
+    if not is_yaml(path):
+        looks_like_rules = path.name.lower().endswith((".yaml.txt", ".yml.txt", ".json")) and len(path.parts) > 2
+        return ("only .yaml files are read as rules", "Rename it, or move it away.") if looks_like_rules else None
+    if len(path.parts) < 3:
+        return "this file is in no edition", _LAYOUT
+    if not re.fullmatch(r"\w[\w-]{0,31}", path.parts[0]):
+        return f"a market cannot be named '{path.parts[0]}'", "Use up to 32 letters, digits, hyphens and underscores."
+    return None
 
 
 class Rulebooks:

@@ -1,22 +1,66 @@
+"""Every scenario of the shipped markets and the examples. Run one with `pytest tests/test_scenarios.py -k NAME`."""
+
+import fcntl
+import json
+import os
 from contextlib import closing
 
 import pytest
 
+from activities.rulebooks import SCENARIOS, read_rule_files
 from activities.venue import Venue
-from cli.scenario.file import read_scenario
+from cli.scenario.file import read_scenario, scenarios_in
 from cli.scenario.runner import run_scenario
+from engine.rules.coverage import unfired
+from engine.rules.edition import editions_in
 from schemas.settings import SHIPPED_RULES, Settings
 from tests.support.books import assert_books_agree
 
-SCENARIOS = sorted(SHIPPED_RULES.glob("*/scenarios/*.yaml"))
+ROOTS = (SHIPPED_RULES, SHIPPED_RULES.parent / "examples" / "rules")
+MARKETS = [folder for root in ROOTS for folder in sorted(root.glob("*/")) if folder.is_dir()]
+FILES = [path for market in MARKETS for path in scenarios_in(market / SCENARIOS)]
 
 
-@pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
-async def test_scenario_passes_with_no_memory_between_turns(path, tmp_path):
+@pytest.fixture
+def played(tmp_path_factory):
+    """Gives a scenario's result. Whichever test asks first runs it, in whichever of pytest's processes."""
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+
+    async def result_of(path):
+        with (shared / f"{path.parts[-3]}-{path.name}.result").open("a+") as kept:
+            fcntl.flock(kept, fcntl.LOCK_EX)
+            kept.seek(0)
+            if text := kept.read():
+                return json.loads(text)
+            result = await run_with_no_memory(path, tmp_path_factory.mktemp(path.stem))
+            json.dump({name: result[name] for name in ("failures", "fired")}, kept)
+            return result
+
+    return result_of
+
+
+async def run_with_no_memory(path, data):
     """Every turn restores its machine from the registers. The recomputation then keeps one throughout."""
-    settings = Settings(data=tmp_path, warm_processes=0)
+    settings = Settings(data=data, rules=path.parents[2], warm_processes=0)
     result = await run_scenario(read_scenario(path), settings)
-    assert not result["failures"], "\n".join(result["failures"])
     venue = Venue.open(settings)
     with closing(venue.database):
         assert_books_agree(venue)
+    return result
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
+async def test_scenario_passes_with_no_memory_between_turns(path, played):
+    failures = (await played(path))["failures"]
+    assert not failures, "\n".join(failures)
+
+
+@pytest.mark.timeout(1200)
+@pytest.mark.parametrize("market", MARKETS, ids=lambda market: market.name)
+async def test_every_rule_fires_in_some_scenario(market, played):
+    # From the last, so as not to queue behind a process that is running them from the first.
+    fired = {name for path in reversed(scenarios_in(market / SCENARIOS)) for name in (await played(path))["fired"]}
+    idle = unfired(editions_in(read_rule_files(market.parent, [market.name])), fired)
+    assert not idle, "\n".join(f"{row.file}:{row.line}: {name} never fired" for name, row in idle.items())

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NoReturn, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from activities.rulebooks import read_text
+from activities.rulebooks import is_yaml, read_text, visible_in
 from engine.documents import Keyed, Mistake, Mistakes, Place, parse, place_of
 from engine.validation import Advice, validated
 from schemas.commands import Command
@@ -121,6 +121,10 @@ class Scenario:
     expect: dict[str, Any]
     place: Place
     """Where the market is named."""
+
+
+def scenarios_in(folder: Path) -> list[Path]:
+    return [path for path in visible_in(folder) if is_yaml(path) or path.suffix.lower() == ".json"]
 
 
 def read_scenario(path: Path) -> Scenario:

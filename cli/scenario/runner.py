@@ -11,6 +11,7 @@ from cli.scenario.expectations import differences
 from cli.scenario.file import Scenario, Step
 from cli.scenario.stage import PATIENCE_SECONDS, STAFF, Sent, Stage, staged
 from engine.documents import Mistake, Mistakes, suggest
+from engine.rules.coverage import fired
 from engine.rules.edition import Edition, editions_in
 from engine.rules.sections import EditionHead
 from schemas.commands import Actor
@@ -40,7 +41,7 @@ async def run_scenario(scenario: Scenario, settings: Settings) -> dict[str, Any]
         *filter(None, map(_surprise, scenario.steps, result["steps"])),
         *differences(scenario.expect, {"passed": True, **result}, "expect"),
     ]
-    return {"name": scenario.name, "passed": not failures, "failures": failures, **result}
+    return {"name": scenario.name, "passed": not failures, "failures": failures, **result, "fired": fired(editions)}
 
 
 def _rules_for(scenario: Scenario, settings: Settings) -> tuple[list[Edition], list[type[Dialect]]]:

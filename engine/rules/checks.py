@@ -44,6 +44,8 @@ class Checks(Generic[F]):
                 raise Advice(f"{uses} checks have the id '{name}'", "Give each its own.")
         self.checks = checks
         self.scope = scope
+        self.ever_broken: set[str] = set()
+        """Ids, noted for `rules coverage`. No decision reads them."""
         self._judge = Judge[F]([check.condition() for check in checks], scope)
 
     @classmethod
@@ -64,6 +66,6 @@ class Checks(Generic[F]):
         if all(verdicts):
             return []
         worst = False if False in verdicts else None
-        return [
-            check.breach(facts, zone) for check, verdict in zip(self.checks, verdicts, strict=True) if verdict is worst
-        ]
+        broken = [check for check, verdict in zip(self.checks, verdicts, strict=True) if verdict is worst]
+        self.ever_broken.update(check.id for check in broken)
+        return [check.breach(facts, zone) for check in broken]

@@ -65,6 +65,8 @@ class Formula(Expression[F]):
 
 class Condition(Expression[F]):
     gives = TRUTH
+    has_held = False
+    """Noted for `rules coverage`. No decision reads it."""
 
     def __init__(self, source: str, scope: type) -> None:
         super().__init__(source, scope)
@@ -76,7 +78,9 @@ class Condition(Expression[F]):
         return Judge([self.tree], self.scope)
 
     def holds(self, facts: F) -> bool:
-        return self._judge.verdicts(facts)[0] is True
+        if holds := self._judge.verdicts(facts)[0] is True:
+            self.has_held = True
+        return holds
 
 
 class Template(Written[F]):

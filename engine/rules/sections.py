@@ -29,6 +29,8 @@ class Section(Model):
     key: ClassVar[str]
     needs: ClassVar[tuple[str, ...]] = ()
     """Other sections that must be there when this one is."""
+    public: ClassVar[bool] = True
+    """Whether anyone may read it. If not, only staff and auditors may."""
 
     def disagreements(self, edition: "Edition") -> Iterator[tuple[Path, Advice]]:
         """Mistakes that show only beside other sections, each with its path inside this one."""
