@@ -1,0 +1,2 @@
+# Temporal needs this file. Its defaults suit Tradehall.
+{}
