@@ -1,13 +1,19 @@
 """The worker runs every workflow and activity. `python worker.py` starts one, set up by the environment."""
 
 import asyncio
+import gc
 import logging
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import timedelta
 from importlib.metadata import version
 
+import uvloop
+from prometheus_client import start_http_server
+from pydantic import ValidationError
+from sqlalchemy.exc import OperationalError
 from temporalio.api.enums.v1 import IndexedValueType
 from temporalio.api.operatorservice.v1 import AddSearchAttributesRequest
 from temporalio.client import Client
@@ -15,6 +21,7 @@ from temporalio.service import RPCError, RPCStatusCode
 from temporalio.worker import Interceptor, Worker
 from temporalio.worker.workflow_sandbox import SandboxedWorkflowRunner, SandboxRestrictions
 
+from activities.telemetry import set_up_logs
 from activities.venue import Venue, connect
 from engine.documents import Mistakes
 from schemas.discovery import modules_of
@@ -40,21 +47,34 @@ def workflow_runner() -> SandboxedWorkflowRunner:
     return SandboxedWorkflowRunner(SandboxRestrictions.default.with_passthrough_modules("schemas", "workflows"))
 
 
-async def prepared_worker(venue: Venue, client: Client, interceptors: Sequence[Interceptor] = ()) -> Worker:
+@asynccontextmanager
+async def working(venue: Venue, client: Client, interceptors: Sequence[Interceptor] = ()) -> AsyncIterator[None]:
+    """Serve the task queues that the settings name, or all."""
     await _register_search_attributes(client)
     providers = [module for module in modules_of("activities") if hasattr(module, "activities")]
-    return Worker(
-        client,
-        task_queue=venue.settings.task_queue,
-        workflows=workflow_types(),
-        activities=[each for module in providers for each in module.activities(venue, client)],
-        workflow_runner=workflow_runner(),
-        interceptors=interceptors,
-        build_id=f"tradehall-{version('tradehall')}",
-        # How long a dead worker's workflows wait before another worker takes them.
-        sticky_queue_schedule_to_start_timeout=timedelta(seconds=2),
-        graceful_shutdown_timeout=timedelta(seconds=5),
-    )
+    activities = [each for module in providers for each in module.activities(venue, client)]
+    async with AsyncExitStack() as workers:
+        for queue in venue.settings.worker_queues or venue.settings.all_queues:
+            worker = Worker(
+                client,
+                task_queue=queue,
+                workflows=workflow_types(),
+                activities=activities,
+                workflow_runner=workflow_runner(),
+                interceptors=interceptors,
+                build_id=f"tradehall-{version('tradehall')}",
+                # How long a dead worker's workflows wait before another worker takes them.
+                sticky_queue_schedule_to_start_timeout=timedelta(seconds=2),
+                graceful_shutdown_timeout=timedelta(seconds=5),
+            )
+            await workers.enter_async_context(worker)
+        yield
+
+
+def settle_memory() -> None:
+    """Spare the garbage collector the libraries, and the large books that it would otherwise keep walking."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 async def resume(venue: Venue, client: Client) -> None:
@@ -87,16 +107,19 @@ async def serve(settings: Settings) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    async with await prepared_worker(venue, client):
+    async with working(venue, client):
         await resume(venue, client)
-        log.info("Serving the task queue '%s' at %s.", settings.task_queue, settings.temporal_address)
+        if settings.worker_metrics_port:
+            start_http_server(settings.worker_metrics_port, settings.host)
+        settle_memory()
+        queues = ", ".join(settings.worker_queues or settings.all_queues)
+        log.info("Serving %s at %s.", queues, settings.temporal_address)
         await stop.wait()
 
 
 if __name__ == "__main__":
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    log.setLevel(logging.INFO)
     try:
-        asyncio.run(serve(Settings()))
-    except Mistakes as mistakes:
-        sys.exit(f"The rules have mistakes:\n{mistakes}")
+        set_up_logs(configured := Settings())
+        uvloop.run(serve(configured))
+    except (Mistakes, ValidationError, OperationalError) as error:
+        sys.exit(f"The worker cannot start:\n{error}")

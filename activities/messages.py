@@ -46,7 +46,7 @@ async def post(venue: Venue, client: Client, process: ProcessId, envelopes: list
         process.kind,
         Start(process=process),
         id=str(process),
-        task_queue=venue.settings.task_queue,
+        task_queue=venue.settings.queue_of(process.market),
         start_signal=POST,
         start_signal_args=[Submission(commands=envelopes)],
     )

@@ -3,14 +3,16 @@
 import logging
 import secrets
 import threading
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from datetime import datetime
+from time import perf_counter
 
 from sqlalchemy.exc import SQLAlchemyError
 from sqlmodel import Session
 from temporalio import activity
 from temporalio.client import Client
 
+from activities.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
 from activities.threads import in_thread
 from activities.venue import Activities, Venue
 from engine.decision import Decision, system_breach
@@ -18,6 +20,7 @@ from engine.machine import CLOCK, Machine, answer, machines
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Envelope
 from schemas.journal import Entry
+from schemas.members import Member
 from schemas.process import MOST_BYTES_PER_BATCH, TAKE_TURN, Batch, Deadline, Event, Message, Report, Standing
 from store import clock, outbox
 from store.journal import Journal
@@ -56,26 +59,30 @@ class Turns:
         faulty: set[int] = set()
         while True:
             try:
-                return _fit_for_history(self._attempt(batch, run_id, faulty))
+                return self._attempt(batch, run_id, faulty)
             except _CommandFault as fault:
                 # The machine may be half changed, so the turn starts over without that command.
                 log.exception("%s could not decide command %d of its batch", batch.process, fault.position + 1)
                 faulty.add(fault.position)
 
     def _attempt(self, batch: Batch, run_id: str, faulty: set[int]) -> Report:
-        name = str(batch.process)
+        name, began = str(batch.process), perf_counter()
         with self._venue.database.writing() as session:
-            journal = Journal(session, batch.process)
-            if stored := journal.report_of(run_id, batch.seq):
-                return stored
+            journal = Journal(session, batch, run_id)
+            if stored := journal.report():
+                return _fit_for_history(stored)
             with self._lock:
                 last_turn, machine = self._warm.pop(name, (None, None))
             turn = _Turn(self._venue, session, journal, batch, machine if last_turn == journal.turn - 1 else None)
-            report = turn.take(run_id, faulty)
+            report = turn.take(faulty)
         with self._lock:
             self._warm[name] = (journal.turn, turn.machine)
             while len(self._warm) > self._venue.settings.warm_processes:
                 self._warm.popitem(last=False)
+        TURN_SECONDS.labels(batch.process.market, batch.process.kind).observe(perf_counter() - began)
+        BATCH_COMMANDS.observe(len(batch.commands))
+        for outcome, count in Counter(each.outcome for each in turn.answers).items():
+            DECISIONS.labels(batch.process.market, batch.process.kind, outcome).inc(count)
         return report
 
 
@@ -97,20 +104,24 @@ class _Turn:
         if journal.head:
             self.at = max(self.at, journal.head.last_at)
             self.rules = self.rulebooks.edition(session, journal.head.edition)
+        self.name = str(batch.process)
+        self.answers: list[Answer] = []
         self.events: list[Event] = []
         self.messages: list[Message] = []
         self._in_force: dict[datetime, Edition] = {}
 
-    def take(self, run_id: str, faulty: set[int]) -> Report:
-        batch, answers = self.batch, []
+    def take(self, faulty: set[int]) -> Report:
+        batch = self.batch
         self.journal.look_up_refs(batch.commands)
+        if len(senders := {envelope.by.name for envelope in batch.commands if envelope.by.role == "trading"}) > 1:
+            self.world.foresee(Member, batch.process.market, senders)
         self.let_deadlines_fall()
         for position, envelope in enumerate(batch.commands):
-            answers.append(self.answer_to(envelope, position, position in faulty))
+            self.answers.append(self.answer_to(envelope, position, position in faulty))
             self.let_deadlines_fall()
         report = Report(
             turn=self.journal.turn,
-            answers=answers,
+            answers=self.answers,
             events=self.events,
             messages=len(self.messages),
             standing=self.standing(),
@@ -118,8 +129,9 @@ class _Turn:
         self.world.flush()
         outbox.remove(self.session, batch.process, batch.commands)
         outbox.add(self.session, batch.process, self.journal.turn, self.messages)
-        self.journal.end_turn(run_id, batch.seq, report, self.at, (self.rules or self.rules_at(self.at)).hash)
-        return report
+        whole = report.model_dump_json()
+        self.journal.end_turn(whole, report.standing, self.at, (self.rules or self.rules_at(self.at)).hash)
+        return report if len(whole.encode()) <= MOST_BYTES_PER_BATCH else _fit_for_history(report)
 
     def let_deadlines_fall(self) -> None:
         while (deadline := self.machine.deadline) and deadline.at <= self.at:
@@ -176,7 +188,7 @@ class _Turn:
         self.messages += decision.messages
         self.journal.append(
             Entry(
-                process=str(self.batch.process),
+                process=self.name,
                 turn=self.journal.turn,
                 cause=cause,
                 stamped_at=self.at,

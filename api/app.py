@@ -12,6 +12,7 @@ from api import problems
 from api.desk import Desk
 from api.gateway import Gateway
 from api.limits import BodyLimit
+from api.timing import Timing
 from schemas.discovery import modules_of
 
 _ABOUT = """Every command carries a `ref` of your own. Sending it again returns the first answer, so a retry \
@@ -36,6 +37,7 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
     )
     app.state.desk = desk
     app.add_middleware(BodyLimit)
+    app.add_middleware(Timing)
     problems.install(app)
     for module in modules_of("api.routes"):
         app.include_router(module.router)

@@ -1,28 +1,28 @@
 """Who is asking, and whether their role allows it."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from fastapi import Depends
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.requests import HTTPConnection
+from fastapi.security import HTTPBearer
 
-from api.desk import TheDesk
+from api.desk import Desk
 from api.problems import Trouble
 from schemas.commands import MEMBER_ROLES, OVERSEER_ROLES, Actor, Role
-from store import keys
-
-_bearer = HTTPBearer(auto_error=False, description="A key that the exchange's staff issued.")
+from schemas.keys import KeyRole
 
 
-def authenticated(desk: TheDesk, sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> Actor:
-    if sent:
-        with desk.venue.database.reading() as session:
-            if actor := keys.holder_of(session, sent.credentials):
-                return actor
-    detail = "This key is unknown or revoked." if sent else "Send your key as 'Authorization: Bearer KEY'."
-    raise Trouble(401, "unauthenticated", detail, {"WWW-Authenticate": "Bearer"})
+def address_of(request: HTTPConnection) -> str:
+    return request.client.host if request.client else "unknown"
 
 
-Anyone = Annotated[Actor, Depends(authenticated)]
+async def authenticated(request: HTTPConnection) -> Actor:
+    scheme, _, key = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not key.strip():
+        detail = "Send your key as 'Authorization: Bearer KEY'."
+        raise Trouble(401, "unauthenticated", detail, {"WWW-Authenticate": "Bearer"})
+    desk: Desk = request.app.state.desk
+    return await desk.gate.admit(key.strip(), address_of(request))
 
 
 def need_role(actor: Actor, *roles: Role) -> Actor:
@@ -31,13 +31,22 @@ def need_role(actor: Actor, *roles: Role) -> Actor:
     return actor
 
 
+class KeyOf(HTTPBearer):
+    """One dependency that authenticates and authorises, as each costs FastAPI time on every request."""
+
+    def __init__(self, roles: tuple[Role, ...]) -> None:
+        super().__init__(scheme_name="key", description="A key that the exchange's staff issued.")
+        self.roles = roles
+
+    async def __call__(self, request: HTTPConnection) -> Any:
+        return need_role(await authenticated(request), *self.roles)
+
+
 def having(*roles: Role) -> Any:
-    async def allowed(actor: Anyone) -> Actor:
-        return need_role(actor, *roles)
-
-    return Depends(allowed)
+    return Depends(KeyOf(roles))
 
 
+Anyone = Annotated[Actor, having(*get_args(KeyRole))]
 Trader = Annotated[Actor, having("trading")]
 Staff = Annotated[Actor, having("staff")]
 Overseer = Annotated[Actor, having(*OVERSEER_ROLES)]

@@ -11,6 +11,7 @@ from fastapi import Depends, Query, Request
 from pydantic import Field
 
 from activities.venue import Venue
+from api.gate import Gate
 from api.gateway import Gateway
 from api.problems import accepted, not_found
 from engine.machine import machines
@@ -37,6 +38,7 @@ class Desk:
     def __init__(self, venue: Venue, gateway: Gateway) -> None:
         self.venue = venue
         self.gateway = gateway
+        self.gate = Gate(venue.database, venue.settings)
         # Records are never deleted, so what was found once need not be looked for again.
         self._found: set[tuple[Any, ...]] = set()
 

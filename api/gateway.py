@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from temporalio.api.workflowservice.v1 import DescribeNamespaceRequest
 from temporalio.client import Client, WorkflowUpdateFailedError, WorkflowUpdateRPCTimeoutOrCancelledError
 from temporalio.exceptions import WorkflowAlreadyStartedError
 from temporalio.service import RPCError, RPCStatusCode
@@ -26,9 +27,6 @@ from schemas.process import (
 from store.journal import stored_report
 
 log = logging.getLogger(__name__)
-
-MOST_WAITING_REQUESTS = 5000
-"""For one process."""
 
 
 class Unavailable(Exception):
@@ -69,7 +67,7 @@ class Gateway:
             sender = asyncio.create_task(self._drain(process))
             self._senders.add(sender)
             sender.add_done_callback(self._senders.discard)
-        if len(self._queues[process]) >= MOST_WAITING_REQUESTS:
+        if len(self._queues[process]) >= self._venue.settings.most_waiting_requests:
             raise Unavailable(f"Too many commands are waiting for {process}.")
         request = _Request(list(envelopes), size, as_of, asyncio.get_running_loop().create_future())
         self._queues[process].append(request)
@@ -77,6 +75,15 @@ class Gateway:
             return await asyncio.wait_for(request.answers, self._venue.settings.answer_timeout_seconds)
         except TimeoutError:
             raise Unavailable("Temporal or the worker did not answer in time.") from None
+
+    async def reach_temporal(self) -> None:
+        try:
+            async with asyncio.timeout(3):
+                await self._client.workflow_service.describe_namespace(
+                    DescribeNamespaceRequest(namespace=self._client.namespace)
+                )
+        except (RPCError, RuntimeError, TimeoutError) as error:
+            raise Unavailable("Temporal does not answer.") from error
 
     async def close(self) -> None:
         for sender in self._senders:
@@ -134,7 +141,7 @@ class Gateway:
                 process.kind,
                 Start(process=process),
                 id=str(process),
-                task_queue=self._venue.settings.task_queue,
+                task_queue=self._venue.settings.queue_of(process.market),
             )
 
     def _stored_answers(self, process: ProcessId, turn: int) -> list[Answer]:

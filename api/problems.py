@@ -75,6 +75,8 @@ def as_trouble(error: Exception) -> Trouble:
     match error:
         case Trouble():
             return error
+        case RequestValidationError() if batch := next(filter(_is_long_batch, error.errors()), None):
+            return Trouble(413, "too-large", f"Send at most {batch['ctx']['max_length']} commands at once.")
         case RequestValidationError():
             errors = [_field_error(each) for each in error.errors()[:100]]
             detail = "; ".join(f"{each.field}: {each.message}" for each in errors[:5])
@@ -100,6 +102,10 @@ def as_trouble(error: Exception) -> Trouble:
 def _unavailable(cause: str) -> Trouble:
     advice = "Send the same request again: a command with the same ref is applied once at most."
     return Trouble(503, "unavailable", f"{cause} {advice}", {"Retry-After": "1"})
+
+
+def _is_long_batch(error: Mapping[str, Any]) -> bool:
+    return bool(error["type"] == "too_long" and error["loc"] == ("body",))
 
 
 def _field_error(error: Mapping[str, Any]) -> FieldError:

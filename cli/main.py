@@ -1,10 +1,10 @@
-import logging
 import sys
 
 import typer
 from sqlalchemy.exc import ArgumentError, OperationalError
 
-from cli.options import Stop
+from activities.telemetry import set_up_logs
+from cli.options import Stop, settings_with
 from engine.documents import Mistakes
 from schemas.discovery import modules_of
 
@@ -22,8 +22,8 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     try:
+        set_up_logs(settings_with())
         application()()
     except (Stop, Mistakes) as error:
         sys.exit(str(error))

@@ -18,7 +18,6 @@ from google.protobuf.duration_pb2 import Duration
 from temporalio.api.namespace.v1 import NamespaceConfig
 from temporalio.api.workflowservice.v1 import UpdateNamespaceRequest
 from temporalio.client import Client
-from temporalio.contrib.pydantic import pydantic_data_converter
 from temporalio.runtime import LoggingConfig, Runtime, TelemetryConfig, TelemetryFilter
 from temporalio.service import RPCError
 
@@ -77,9 +76,15 @@ async def temporal_server(settings: Settings, ui_port: int, more: Sequence[str] 
 async def time_skipping_server(settings: Settings) -> AsyncIterator[Client]:
     """Temporal's test server. It listens on every interface, so it is for scenarios and tests only."""
     port, log = free_port(), settings.data / "temporal.log"
-    own = settings.model_copy(update={"temporal_address": f"{LOOPBACK}:{port}"})
+    own = on_loopback(settings, port)
     async with _kept([binary("temporal-test-server", settings.test_server_binary), str(port)], log) as keeper:
-        yield await _ready(lambda: _quietly(own), keeper, log)
+        yield await _ready(lambda: connect(own, runtime=_quiet_runtime()), keeper, log)
+
+
+def on_loopback(settings: Settings, port: int) -> Settings:
+    """For a Temporal server of our own, whatever cluster the environment names."""
+    own = {"temporal_address": f"{LOOPBACK}:{port}", "temporal_tls": False, "temporal_api_key": None}
+    return settings.model_copy(update=own | {"worker_queues": []})
 
 
 def free_port() -> int:
@@ -131,12 +136,6 @@ async def _with_retention(settings: Settings) -> Client:
     retention = NamespaceConfig(workflow_execution_retention_ttl=Duration(seconds=int(RETENTION.total_seconds())))
     await client.workflow_service.update_namespace(UpdateNamespaceRequest(namespace=client.namespace, config=retention))
     return client
-
-
-async def _quietly(settings: Settings) -> Client:
-    return await Client.connect(
-        settings.temporal_address, data_converter=pydantic_data_converter, runtime=_quiet_runtime()
-    )
 
 
 @cache

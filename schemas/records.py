@@ -1,7 +1,9 @@
 """Registers: what the exchange knows, as typed records. Each kind of record gets a table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from operator import attrgetter
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from pydantic import Field
@@ -25,7 +27,13 @@ class Record(Model):
     market: str
 
     def key(self) -> Key:
-        return tuple([getattr(self, name) for name in self.key_fields])
+        return _key_reader(type(self))(self)
+
+
+@cache
+def _key_reader(kind: type[Record]) -> Callable[[Record], Key]:
+    # `attrgetter` gives a tuple only for two names or more.
+    return attrgetter(*kind.key_fields) if len(kind.key_fields) > 1 else lambda record: (record.market,)
 
 
 R = TypeVar("R", bound=Record)

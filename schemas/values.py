@@ -62,6 +62,13 @@ def _not_yes_or_no(given: object) -> object:
     return given
 
 
+def _countable(number: int) -> int:
+    # A validator and not `le`, which would silently replace the bounds that a field gives itself.
+    if abs(number) > 10**9:
+        raise ValueError("expected a whole number of at most 1000000000")
+    return number
+
+
 def _one_line(text: str) -> str:
     if _has_control(text):
         raise ValueError("expected one line of text, with no control characters")
@@ -85,6 +92,8 @@ def _written_time(given: object) -> object:
 
 def _in_utc(moment: datetime) -> datetime:
     # Within one zone Python adds and compares wall-clock times, which is wrong when the clocks change.
+    if not 1900 < moment.year < 9000:
+        raise ValueError("the year is out of range")
     return moment.astimezone(UTC)
 
 
@@ -94,7 +103,7 @@ Exact = Annotated[Decimal, PlainSerializer(plain, return_type=str, when_used="js
 Figure = Annotated[Exact, BeforeValidator(_figure), WithJsonSchema({"type": "string", "pattern": f"^{_FIGURE}$"})]
 """A price, quantity or sum that a person wrote."""
 
-Count = Annotated[int, Field(ge=-(10**9), le=10**9), BeforeValidator(_not_yes_or_no)]
+Count = Annotated[int, BeforeValidator(_not_yes_or_no), AfterValidator(_countable)]
 """A whole number that a person wrote. Whether zero or less will do is for the rules to say."""
 
 Code = Annotated[str, StringConstraints(pattern=r"^\w[\w-]*$", max_length=32)]

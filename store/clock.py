@@ -6,9 +6,11 @@ from sqlmodel import Session, select
 
 from store.tables import ClockRow
 
+_OFFSET = select(ClockRow.offset_microseconds)
+
 
 def offset(session: Session) -> timedelta:
-    return timedelta(microseconds=session.exec(select(ClockRow.offset_microseconds)).first() or 0)
+    return timedelta(microseconds=session.connection().execute(_OFFSET).scalar() or 0)
 
 
 def is_shifted(session: Session) -> bool:

@@ -7,8 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Insert, Table, event, func, make_url, select
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import Table, event, func, make_url, select
 from sqlmodel import Session, SQLModel, create_engine
 
 
@@ -59,15 +58,3 @@ def lock(session: Session, name: str) -> None:
 
 def table_of(row: type[SQLModel]) -> Table:
     return SQLModel.metadata.tables[str(row.__tablename__)]
-
-
-def upsert(connection: Connection, table: Table) -> Insert:
-    """An insert that replaces the row with the same primary key."""
-    insert = (postgresql if connection.dialect.name == "postgresql" else sqlite).insert(table)
-    changes = {column.name: insert.excluded[column.name] for column in table.columns if not column.primary_key}
-    statement: Insert = (
-        insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes)
-        if changes
-        else insert.on_conflict_do_nothing()
-    )
-    return statement

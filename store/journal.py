@@ -4,82 +4,80 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
-from pydantic import TypeAdapter
-from sqlalchemy import insert, or_
+from sqlalchemy import bindparam, or_
 from sqlmodel import Session, col, select
 
 from schemas.commands import Envelope
 from schemas.journal import FIRST_LINK, Entry, link
-from schemas.process import ProcessId, Report, Standing
-from store.database import lock, table_of, upsert
+from schemas.process import Batch, ProcessId, Report, Standing
+from store import bulk
+from store.database import lock, table_of
 from store.tables import JournalRow, MessageRow, ProcessRow, TurnRow
 
-_as_json = TypeAdapter(Entry).dump_json
+_HEAD = table_of(ProcessRow).select().where(col(ProcessRow.id) == bindparam("process"))
+_TAKEN = select(TurnRow.report).where(
+    *(getattr(TurnRow, name) == bindparam(name) for name in ("process", "run_id", "seq", "stamped_at"))
+)
+_SENT = select(JournalRow.sent_as, JournalRow.body).where(
+    col(JournalRow.process) == bindparam("process"), col(JournalRow.sent_as).in_(bindparam("names", expanding=True))
+)
 
 
 class Journal:
     """One process's journal, locked for a turn."""
 
-    def __init__(self, session: Session, process: ProcessId) -> None:
+    def __init__(self, session: Session, batch: Batch, run_id: str) -> None:
         self._session = session
-        self._process = process
-        self._id = str(process)
+        self._market, self._id = batch.process.market, str(batch.process)
+        self._turn_name = {"process": self._id, "run_id": run_id, "seq": batch.seq, "stamped_at": batch.stamped_at}
         lock(session, self._id)
-        self.head = session.get(ProcessRow, self._id)
-        self.turn = self.head.turns + 1 if self.head else 1
-        self.entries = self.head.entries if self.head else 0
-        self._hash = self.head.last_hash if self.head else FIRST_LINK
+        self.head = session.connection().execute(_HEAD, {"process": self._id}).first()
+        """The process's row as the turn found it."""
+        self.turn: int = self.head.turns + 1 if self.head else 1
+        self.entries: int = self.head.entries if self.head else 0
+        self._hash: str = self.head.last_hash if self.head else FIRST_LINK
         self._rows: list[dict[str, Any]] = []
-        self._by_ref: dict[tuple[str, str], Entry] = {}
+        self._bodies: dict[str, str] = {}
 
-    def report_of(self, run_id: str, seq: int) -> Report | None:
+    def report(self) -> Report | None:
         """What the turn reported, if it has been taken already."""
-        query = select(TurnRow.report).where(TurnRow.process == self._id, TurnRow.run_id == run_id, TurnRow.seq == seq)
-        stored = self._session.exec(query).first()
+        stored = self._session.connection().execute(_TAKEN, self._turn_name).scalar()
         return Report.model_validate_json(stored) if stored else None
 
     def look_up_refs(self, envelopes: Iterable[Envelope]) -> None:
         """Load, in one query, what `earlier` will be asked about."""
-        wanted = {(envelope.by.sender, envelope.ref) for envelope in envelopes}
-        if not wanted or self.head is None:
-            return
-        query = select(JournalRow.sender, JournalRow.ref, JournalRow.body).where(
-            JournalRow.process == self._id,
-            col(JournalRow.sender).in_({sender for sender, _ in wanted}),
-            col(JournalRow.ref).in_({ref for _, ref in wanted}),
-        )
-        for sender, ref, body in self._session.exec(query):
-            if sender and ref and (sender, ref) in wanted:
-                self._by_ref[sender, ref] = Entry.model_validate_json(body)
+        if self.head and (names := [_sent_as(envelope) for envelope in envelopes]):
+            for name, body in self._session.connection().execute(_SENT, {"process": self._id, "names": names}):
+                self._bodies[str(name)] = body
 
     def earlier(self, envelope: Envelope) -> Entry | None:
         """The entry in which the same sender used the same ref."""
-        return self._by_ref.get((envelope.by.sender, envelope.ref))
+        body = self._bodies.get(_sent_as(envelope))
+        return Entry.model_validate_json(body) if body else None
 
     def append(self, entry: Entry) -> None:
         assert entry.answer.entry == self.entries + 1
-        body = _as_json(entry).decode()
+        body = entry.model_dump_json()
         self.entries += 1
         self._hash = link(self._hash, body)
-        sender = ref = None
+        sent_as = None
         if isinstance(entry.cause, Envelope):
-            sender, ref = entry.cause.by.sender, entry.cause.ref
-            self._by_ref[sender, ref] = entry
-        row = {"entry": self.entries, "at": entry.answer.at, "sender": sender, "ref": ref, "body": body}
-        self._rows.append({"process": self._id, "hash": self._hash, **row})
+            self._bodies[sent_as := _sent_as(entry.cause)] = body
+        self._rows.append(
+            {
+                "process": self._id,
+                "entry": self.entries,
+                "at": entry.answer.at,
+                "sent_as": sent_as,
+                "body": body,
+                "hash": self._hash,
+            }
+        )
 
-    def end_turn(self, run_id: str, seq: int, report: Report, at: datetime, edition: str) -> None:
-        connection, standing = self._session.connection(), report.standing
-        if self._rows:
-            connection.execute(insert(table_of(JournalRow)), self._rows)
-        turn = {"process": self._id, "turn": self.turn, "run_id": run_id, "seq": seq}
-        connection.execute(insert(table_of(TurnRow)), {**turn, "report": report.model_dump_json()})
-        connection.execute(upsert(connection, table_of(ProcessRow)), self._head(standing, at, edition))
-
-    def _head(self, standing: Standing, at: datetime, edition: str) -> dict[str, Any]:
-        return {
+    def end_turn(self, report_json: str, standing: Standing, at: datetime, edition: str) -> None:
+        head = {
             "id": self._id,
-            "market": self._process.market,
+            "market": self._market,
             "status": standing.status,
             "turns": self.turn,
             "entries": self.entries,
@@ -88,6 +86,13 @@ class Journal:
             "edition": edition,
             "due_at": standing.deadline.at if standing.deadline else None,
         }
+        bulk.insert(self._session, table_of(JournalRow), self._rows)
+        bulk.insert(self._session, table_of(TurnRow), [{**self._turn_name, "turn": self.turn, "report": report_json}])
+        bulk.upsert(self._session, table_of(ProcessRow), [head])
+
+
+def _sent_as(envelope: Envelope) -> str:
+    return f"{envelope.by.sender} {envelope.ref}"
 
 
 def stored_report(session: Session, process: ProcessId, turn: int) -> Report:

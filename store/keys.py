@@ -2,7 +2,9 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, col, select
 
 from schemas.commands import Actor
@@ -11,12 +13,16 @@ from schemas.records import Page
 from store import clock
 from store.tables import KeyRow
 
+_IN_FORCE = select(KeyRow.digest, KeyRow.id, KeyRow.holder, KeyRow.role).where(
+    col(KeyRow.digest).in_(bindparam("digests", expanding=True)), col(KeyRow.revoked_at).is_(None)
+)
+
 
 def issue(session: Session, request: KeyRequest, by: str) -> IssuedKey:
     key = f"th_{secrets.token_urlsafe(32)}"
     row = KeyRow(
         id=f"k{secrets.token_hex(6)}",
-        digest=_digest(key),
+        digest=digest(key),
         holder=request.holder,
         role=request.role,
         issued_at=clock.now(session),
@@ -35,11 +41,13 @@ def revoke(session: Session, key_id: str, by: str) -> KeyFacts | None:
 
 
 def holder_of(session: Session, key: str) -> Actor | None:
-    query = select(KeyRow.id, KeyRow.holder, KeyRow.role).where(
-        KeyRow.digest == _digest(key), col(KeyRow.revoked_at).is_(None)
-    )
-    found = session.exec(query).first()
-    return Actor.model_validate({"key_id": found[0], "name": found[1], "role": found[2]}) if found else None
+    return holders_of(session, [digest(key)]).get(digest(key))
+
+
+def holders_of(session: Session, digests: Collection[str]) -> dict[str, Actor]:
+    """Who holds each of these keys, for those that are in force."""
+    rows = session.connection().execute(_IN_FORCE, {"digests": list(digests)})
+    return {found: Actor(key_id=key_id, name=holder, role=role) for found, key_id, holder, role in rows}
 
 
 def page(session: Session, holder: str | None, *, limit: int, after: str | None) -> Page[KeyFacts]:
@@ -48,8 +56,8 @@ def page(session: Session, holder: str | None, *, limit: int, after: str | None)
     return Page(items=[_facts(row) for row in rows[:limit]], next=rows[limit - 1].id if len(rows) > limit else None)
 
 
-def _digest(key: str) -> str:
-    return hashlib.sha256(key.encode()).hexdigest()
+def digest(key: str) -> str:
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
 
 
 def _facts(row: KeyRow) -> KeyFacts:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import bindparam, delete, insert
+from sqlalchemy import bindparam, delete
 from sqlmodel import Session, col, select
 
 from schemas.commands import Envelope
 from schemas.process import Delivery, Message, ProcessId
+from store import bulk
 from store.database import table_of
 from store.tables import MessageRow
 
@@ -23,8 +24,7 @@ def add(session: Session, origin: ProcessId, turn: int, messages: Sequence[Messa
         }
         for message in messages
     ]
-    if rows:
-        session.connection().execute(insert(table_of(MessageRow)), rows)
+    bulk.insert(session, table_of(MessageRow), rows)
 
 
 def remove(session: Session, target: ProcessId, decided: Sequence[Envelope]) -> None:

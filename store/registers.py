@@ -2,13 +2,14 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from typing import Any, cast
 
 from pydantic import TypeAdapter
 from sqlalchemy import (
     Select,
+    bindparam,
     literal,
     select,
     tuple_,
@@ -16,7 +17,8 @@ from sqlalchemy import (
 from sqlmodel import Session
 
 from schemas.records import Between, Key, Page, R, Record
-from store.database import lock, upsert
+from store import bulk
+from store.database import lock
 from store.layouts import LAYOUTS, TABLES
 
 
@@ -31,7 +33,7 @@ class StoredRegisters:
         self.session = session
 
     def find(self, kind: type[R], *key: Any) -> R | None:
-        found = self._read(kind, _query(kind, dict(zip(kind.key_fields, key, strict=True))))
+        found = self._read(kind, _by_key(kind), dict(zip(kind.key_fields, key, strict=True)))
         return found[0] if found else None
 
     def select(self, kind: type[R], **where: Any) -> list[R]:
@@ -70,9 +72,9 @@ class StoredRegisters:
         last = cursor.dump_json(tuple(getattr(records[limit - 1], name) for name in names))
         return Page(items=records[:limit], next=base64.urlsafe_b64encode(last).decode())
 
-    def _read(self, kind: type[R], query: Select[Any]) -> list[R]:
+    def _read(self, kind: type[R], query: Select[Any], values: dict[str, Any] | None = None) -> list[R]:
         names = TABLES[kind].columns.keys()
-        rows = self.session.connection().execute(query)
+        rows = self.session.connection().execute(query, values)
         return [kind.model_validate(dict(zip(names, row, strict=True))) for row in rows]
 
 
@@ -96,6 +98,12 @@ class TurnRegisters(StoredRegisters):
         self._write(kind)
         return super().select(kind, **where)
 
+    def foresee(self, kind: type[Record], market: str, names: Collection[str]) -> None:
+        """Load, in one query, records whose key is the market and a name."""
+        self._lock_if_shared(kind, market)
+        for record in self._read(kind, _by_names(kind), {"market": market, "names": list(names)}):
+            self._known.setdefault((kind, record.key()), record)
+
     def keep(self, records: Iterable[tuple[tuple[type[Record], Key], Record]]) -> None:
         for (kind, key), record in records:
             self._lock_if_shared(kind, record.market)
@@ -107,8 +115,7 @@ class TurnRegisters(StoredRegisters):
 
     def _write(self, kind: type[Record]) -> None:
         if records := self._unwritten.pop(kind, None):
-            connection, layout = self.session.connection(), LAYOUTS[kind]
-            connection.execute(upsert(connection, layout.table), [layout.row(each) for each in records.values()])
+            bulk.upsert(self.session, TABLES[kind], map(LAYOUTS[kind].row, records.values()))
 
     def _lock_if_shared(self, kind: type[Record], market: str) -> None:
         if kind.shared and market not in self._locked:
@@ -127,6 +134,17 @@ def _query(kind: type[Record], where: dict[str, Any]) -> Select[Any]:
         else:
             query = query.where(column.in_(wanted) if isinstance(wanted, tuple) else column == wanted)
     return query
+
+
+@cache
+def _by_key(kind: type[Record]) -> Select[Any]:
+    return _query(kind, {name: bindparam(name) for name in kind.key_fields})
+
+
+@cache
+def _by_names(kind: type[Record]) -> Select[Any]:
+    names = TABLES[kind].c[kind.key_fields[1]].in_(bindparam("names", expanding=True))
+    return _query(kind, {"market": bindparam("market")}).where(names)
 
 
 def _storable(value: Any) -> bool:

@@ -25,15 +25,19 @@ class ProcessRow(SQLModel, table=True):
 
 
 class TurnRow(SQLModel, table=True):
-    """A batch that was committed, so that a retried activity gives the same report."""
+    """A batch that was committed, so that a retried activity gives the same report.
+
+    The stamp is part of what names it: a Temporal that was restored from a backup uses numbers again.
+    """
 
     __tablename__ = "turns"
-    __table_args__ = (UniqueConstraint("process", "run_id", "seq", name="turns_once"),)
+    __table_args__ = (UniqueConstraint("process", "run_id", "seq", "stamped_at", name="turns_once"),)
 
     process: str = Field(primary_key=True)
     turn: int = Field(sa_type=BigInteger, primary_key=True)
     run_id: str
     seq: int = Field(sa_type=BigInteger)
+    stamped_at: datetime = Field(sa_type=UtcMoment)
     report: str = Field(sa_type=Text)
 
 
@@ -43,15 +47,15 @@ class JournalRow(SQLModel, table=True):
     __tablename__ = "journal"
     __table_args__ = (
         UniqueConstraint("process", "entry", name="journal_order"),
-        UniqueConstraint("process", "sender", "ref", name="journal_refs"),
+        UniqueConstraint("process", "sent_as", name="journal_refs"),
     )
 
     id: int | None = Field(default=None, sa_type=Serial, primary_key=True)
     process: str
     entry: int = Field(sa_type=BigInteger)
     at: datetime = Field(sa_type=UtcMoment)
-    sender: str | None
-    ref: str | None
+    sent_as: str | None
+    """A command's sender, a space and its ref."""
     body: str = Field(sa_type=Text)
     hash: str
 

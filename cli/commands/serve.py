@@ -13,10 +13,10 @@ from activities.venue import Venue, connect
 from api.app import create_app
 from cli import demo as demonstration
 from cli.options import Data, Rules, Stop, settings_with
-from cli.servers import LOOPBACK, http_server, listening, temporal_server
+from cli.servers import LOOPBACK, http_server, listening, on_loopback, temporal_server
 from cli.signals import cancelled_by_signals
 from schemas.settings import Settings
-from worker import prepared_worker, resume
+from worker import resume, settle_memory, working
 
 app = typer.Typer()
 
@@ -33,7 +33,8 @@ def up(
     ui_port: Annotated[int, typer.Option(help="Temporal UI's port.", min=1, max=65535)] = 8233,
 ) -> None:
     """Run Temporal, the worker and the API on this machine, with all state in one folder."""
-    settings = settings_with(data=data, port=port, rules=rules, temporal_address=f"{LOOPBACK}:{temporal_port}")
+    settings = settings_with(data=data, port=port, rules=rules, temporal_ui=f"http://{LOOPBACK}:{ui_port}")
+    settings = on_loopback(settings, temporal_port)
     if demo and "data" not in settings.model_fields_set:
         settings = settings.model_copy(update={"data": demonstration.DATA})
     with (
@@ -61,10 +62,11 @@ async def _up(settings: Settings, listener: socket.socket, ui_port: int, demo: b
         demonstration.set_clock(venue)
     async with AsyncExitStack() as running:
         temporal = await running.enter_async_context(temporal_server(settings, ui_port))
-        await running.enter_async_context(await prepared_worker(venue, temporal.client))
+        await running.enter_async_context(working(venue, temporal.client))
         await resume(venue, temporal.client)
         application = create_app(venue, temporal.client)
         await running.enter_async_context(http_server(application, listener))
+        settle_memory()
         address = f"http://{LOOPBACK}:{settings.port}"
         guide = (
             await running.enter_async_context(demonstration.running(application.state.desk, address)) if demo else ""
@@ -79,6 +81,7 @@ async def _up(settings: Settings, listener: socket.socket, ui_port: int, demo: b
 async def _api(settings: Settings, listener: socket.socket) -> None:
     venue = Venue.open_for_trading(settings)
     async with http_server(create_app(venue, await connect(settings, lazy=True)), listener):
+        settle_memory()
         typer.echo(f"The API is running at http://{settings.host}:{settings.port}.")
         await asyncio.Event().wait()
 

@@ -22,7 +22,7 @@ from schemas.process import MOST_COMMANDS_PER_BATCH, TAKE_TURN, ProcessId
 from store import clock
 from store.journal import is_at_rest
 from store.registers import StoredRegisters
-from worker import prepared_worker
+from worker import working
 
 STAFF = Actor(name="staff", role="staff")
 PATIENCE_SECONDS = 240
@@ -155,7 +155,7 @@ async def staged(venue: Venue, rules: Edition, start: datetime) -> AsyncIterator
         with venue.database.writing() as session:
             clock.shift(session, offset)
         stage = Stage(venue, client, rules, start, offset)
-        async with await prepared_worker(venue, client, [watcher]):
+        async with working(venue, client, [watcher]):
             try:
                 yield stage
             except Unavailable as error:

@@ -4,7 +4,6 @@ import asyncio
 import sys
 from collections import Counter
 from contextlib import AsyncExitStack, closing
-from datetime import UTC, datetime
 
 import httpx
 from temporalio.client import WorkflowExecutionStatus
@@ -13,30 +12,19 @@ from temporalio.worker import Replayer
 from activities.venue import Venue
 from cli.servers import free_port, temporal_server
 from schemas.auction_registers import Agreement, Order
-from schemas.keys import KeyRequest
 from schemas.settings import Settings
-from store import clock, keys
 from store.registers import StoredRegisters
 from tests.support.auctions import SALE, TERMS
 from tests.support.books import assert_books_agree
-from tests.support.programs import ROOT, TRADEHALL, running
+from tests.support.programs import ROOT, TRADEHALL, issue_key, running, set_clock
 from worker import resume, workflow_runner, workflow_types
 
 MEMBERS, BIDS_EACH = 200, 5
 SHORT_RUNS = ["--dynamic-config-value", "limit.historyCount.suggestContinueAsNew=60"]
 
 
-def set_clock(venue, moment):
-    with venue.database.writing() as session:
-        clock.shift(session, datetime.fromisoformat(moment) - datetime.now(UTC))
-
-
 def issue_keys(venue, roles):
-    with venue.database.writing() as session:
-        return {
-            holder: {"Authorization": f"Bearer {keys.issue(session, KeyRequest(holder=holder, role=role), 'test').key}"}
-            for holder, role in roles.items()
-        }
+    return {holder: {"Authorization": f"Bearer {issue_key(venue, holder, role)}"} for holder, role in roles.items()}
 
 
 async def test_200_members_bid_at_once_across_continue_as_new_and_a_killed_worker(tmp_path):

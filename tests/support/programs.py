@@ -5,10 +5,25 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
+
+from schemas.keys import KeyRequest
+from store import clock, keys
 
 ROOT = Path(__file__).resolve().parents[2]
 TRADEHALL = str(Path(sys.executable).with_name("tradehall"))
+
+
+def set_clock(venue, moment):
+    """Shift a venue that runs on the real server. Its workflows notice at their next turn."""
+    with venue.database.writing() as session:
+        clock.shift(session, datetime.fromisoformat(moment) - datetime.now(UTC))
+
+
+def issue_key(venue, holder, role="trading"):
+    with venue.database.writing() as session:
+        return keys.issue(session, KeyRequest(holder=holder, role=role), "test").key
 
 
 def environment(**settings):

@@ -210,13 +210,12 @@ def upgrade() -> None:
         sa.Column("process", sa.String(), nullable=False),
         sa.Column("entry", sa.BigInteger(), nullable=False),
         sa.Column("at", sa.DateTime(), nullable=False),
-        sa.Column("sender", sa.String(), nullable=True),
-        sa.Column("ref", sa.String(), nullable=True),
+        sa.Column("sent_as", sa.String(), nullable=True),
         sa.Column("body", sa.Text(), nullable=False),
         sa.Column("hash", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("process", "entry", name="journal_order"),
-        sa.UniqueConstraint("process", "sender", "ref", name="journal_refs"),
+        sa.UniqueConstraint("process", "sent_as", name="journal_refs"),
     )
     op.create_table(
         "keys",
@@ -317,9 +316,10 @@ def upgrade() -> None:
         sa.Column("turn", sa.BigInteger(), nullable=False),
         sa.Column("run_id", sa.String(), nullable=False),
         sa.Column("seq", sa.BigInteger(), nullable=False),
+        sa.Column("stamped_at", sa.DateTime(), nullable=False),
         sa.Column("report", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("process", "turn"),
-        sa.UniqueConstraint("process", "run_id", "seq", name="turns_once"),
+        sa.UniqueConstraint("process", "run_id", "seq", "stamped_at", name="turns_once"),
     )
     op.create_table(
         "publications",
