@@ -47,9 +47,8 @@ def coverage(folder: Folder = None, rules: Rules = None) -> None:
             never = "was never broken" if row.kind == "check" else "never held"
             typer.echo(f"{named.shown(row.file)}:{row.line}: {name} ({row.clause}) {never}")
         failed = f"; {trial.failed} failed and count for nothing" if trial.failed else ""
-        typer.echo(
-            f"{market}: {len(trial.fired)} rules fired and {len(idle)} did not, in {len(trial.scenarios)} scenarios{failed}"
-        )
+        counts = f"{len(trial.fired)} rules fired and {len(idle)} did not"
+        typer.echo(f"{market}: {counts}, in {len(trial.scenarios)} scenarios{failed}")
         complete &= not idle and not trial.failed
     raise typer.Exit(0 if complete else 1)
 
