@@ -29,6 +29,7 @@ Bulk = Field(min_length=1, max_length=MOST_COMMANDS_PER_BATCH)
 class Paging:
     limit: Annotated[int, Query(ge=1, le=1000)] = 100
     after: Annotated[str | None, Query(pattern=r"^[\w=-]+$", max_length=2000)] = None
+    newest_first: Annotated[bool, Query(description="Turn the order round.")] = False
 
 
 Paged = Annotated[Paging, Depends()]
@@ -39,6 +40,8 @@ class Desk:
         self.venue = venue
         self.gateway = gateway
         self.gate = Gate(venue.database, venue.settings)
+        self.closing = asyncio.Event()
+        """Set when the server begins to stop, so that streams can end."""
         # Records are never deleted, so what was found once need not be looked for again.
         self._found: set[tuple[Any, ...]] = set()
 
@@ -69,7 +72,9 @@ class Desk:
         """A page of a market's register. A filter that is None is left out."""
         self.rules(where["market"])
         with self.registers() as registers:
-            return registers.page(kind, given(where), limit=paging.limit, after=paging.after, order=order)
+            return registers.page(
+                kind, given(where), limit=paging.limit, after=paging.after, order=order, backwards=paging.newest_first
+            )
 
     async def need(self, kind: type[Record], what: str, **where: Any) -> None:
         """A 404 unless such a record exists."""

@@ -158,5 +158,6 @@ async def http_server(app: FastAPI, listener: socket.socket) -> AsyncIterator[No
     try:
         yield
     finally:
+        app.state.desk.closing.set()
         server.should_exit = True
         await serving

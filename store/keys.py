@@ -1,16 +1,18 @@
 """API keys. Only a hash is stored; a key is random enough to need no salt or stretching."""
 
 import hashlib
+import operator
 import secrets
 from collections.abc import Collection
 
-from sqlalchemy import bindparam
+from sqlalchemy import bindparam, tuple_
 from sqlmodel import Session, col, select
 
 from schemas.commands import Actor
 from schemas.keys import IssuedKey, KeyFacts, KeyRequest
 from schemas.records import Page
 from store import clock
+from store.registers import BadCursor
 from store.tables import KeyRow
 
 _IN_FORCE = select(KeyRow.digest, KeyRow.id, KeyRow.holder, KeyRow.role).where(
@@ -50,8 +52,15 @@ def holders_of(session: Session, digests: Collection[str]) -> dict[str, Actor]:
     return {found: Actor(key_id=key_id, name=holder, role=role) for found, key_id, holder, role in rows}
 
 
-def page(session: Session, holder: str | None, *, limit: int, after: str | None) -> Page[KeyFacts]:
-    query = select(KeyRow).where(KeyRow.id > (after or "")).order_by(KeyRow.id).limit(limit + 1)
+def page(session: Session, holder: str | None, *, limit: int, after: str | None, backwards: bool) -> Page[KeyFacts]:
+    """In the order of issue. `after` is a key's id."""
+    place = col(KeyRow.issued_at), col(KeyRow.id)
+    query = select(KeyRow).order_by(*(each.desc() if backwards else each for each in place)).limit(limit + 1)
+    if after:
+        if (last := session.get(KeyRow, after)) is None:
+            raise BadCursor
+        beyond = operator.lt if backwards else operator.gt
+        query = query.where(beyond(tuple_(*place), (last.issued_at, last.id)))
     rows = session.exec(query.where(KeyRow.holder == holder) if holder else query).all()
     return Page(items=[_facts(row) for row in rows[:limit]], next=rows[limit - 1].id if len(rows) > limit else None)
 

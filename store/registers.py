@@ -1,6 +1,7 @@
 """Reads and writes the registers."""
 
 import base64
+import operator
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
@@ -52,11 +53,13 @@ class StoredRegisters:
         limit: int,
         after: str | None,
         order: Sequence[str] = (),
+        backwards: bool = False,
     ) -> Page[R]:
         """Records by the fields of `order`, then by key. `after` is the previous page's `next`."""
         names = tuple(dict.fromkeys((*order, *kind.key_fields)))
         columns = [TABLES[kind].c[name] for name in names]
-        query, cursor = _query(kind, where).order_by(*columns).limit(limit + 1), _cursor(kind, names)
+        query = _query(kind, where).order_by(*(each.desc() if backwards else each for each in columns)).limit(limit + 1)
+        cursor = _cursor(kind, names)
         if after is not None:
             try:
                 position = cursor.validate_json(base64.urlsafe_b64decode(after))
@@ -65,7 +68,7 @@ class StoredRegisters:
             if not all(map(_storable, position)):
                 raise BadCursor
             bounds = (literal(value, column.type) for value, column in zip(position, columns, strict=True))
-            query = query.where(tuple_(*columns) > tuple_(*bounds))
+            query = query.where((operator.lt if backwards else operator.gt)(tuple_(*columns), tuple_(*bounds)))
         records = self._read(kind, query)
         if len(records) <= limit:
             return Page(items=records)

@@ -98,6 +98,7 @@ class PublicationRow(SQLModel, table=True):
     applies_from: date
     published_at: datetime = Field(sa_type=UtcMoment)
     published_by: str
+    approved_by: str | None = None
 
 
 class KeyRow(SQLModel, table=True):

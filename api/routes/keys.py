@@ -31,7 +31,7 @@ def issue_key(request: KeyRequest, staff: Staff, desk: TheDesk, response: Respon
 @router.get("/keys")
 def list_keys(_: Overseer, desk: TheDesk, paging: Paged, holder: Code | None = None) -> Page[KeyFacts]:
     with desk.venue.database.reading() as session:
-        return keys.page(session, holder, limit=paging.limit, after=paging.after)
+        return keys.page(session, holder, limit=paging.limit, after=paging.after, backwards=paging.newest_first)
 
 
 @router.delete("/keys/{key_id}")

@@ -72,7 +72,8 @@ async def _up(settings: Settings, listener: socket.socket, ui_port: int, demo: b
             await running.enter_async_context(demonstration.running(application.state.desk, address)) if demo else ""
         )
         typer.echo(
-            f"API          {address}/docs\nTemporal UI  http://{LOOPBACK}:{ui_port}\nData         {settings.data}\n"
+            f"Console      {address}/console\nAPI          {address}/docs\n"
+            f"Temporal UI  {settings.temporal_ui}\nData         {settings.data}\n"
             f"{guide}\nTradehall is running. Ctrl-C stops it."
         )
         await temporal.watch()

@@ -13,6 +13,9 @@ async def test_staff_issue_and_revoke_a_key_that_is_stored_only_as_a_hash(namex,
 
     listed = await namex.get("auditor", "/v1/keys", holder="B1")
     assert issued["id"] in listed.text
+    first = (await namex.get("auditor", "/v1/keys", holder="B1", limit=1, newest_first=True)).json()
+    rest = await namex.items("auditor", "/v1/keys", holder="B1", after=first["next"], newest_first=True)
+    assert [key["role"] for key in first["items"] + rest] == ["viewing", "trading"]
     stored = b"".join(path.read_bytes() for path in namex.venue.settings.data.glob("tradehall.db*"))
     assert issued["key"] not in listed.text + caplog.text
     assert issued["key"].encode() not in stored

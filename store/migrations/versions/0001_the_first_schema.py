@@ -330,6 +330,7 @@ def upgrade() -> None:
         sa.Column("applies_from", sa.Date(), nullable=False),
         sa.Column("published_at", sa.DateTime(), nullable=False),
         sa.Column("published_by", sa.String(), nullable=False),
+        sa.Column("approved_by", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(
             ["edition"],
             ["editions.hash"],
