@@ -2,7 +2,7 @@
 
 from engine.decision import Decision, refuse
 from engine.ledger import Ledger
-from engine.machine import Machine
+from engine.machine import Machine, tell_followers
 from schemas.commands import Command
 from schemas.ledger import OUTSIDE, Balance, Deposit, PayOut, Transfer
 from schemas.values import plain
@@ -29,4 +29,5 @@ class Funds(Machine):
             refuse("free-funds", f"Only {plain(free)} {ledger.asset} is free to be paid out.")
         else:
             ledger.post(member, OUTSIDE, command.amount, "pay-out")
+        tell_followers(decision, member)
         return ledger.balance(member)

@@ -13,6 +13,7 @@ from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.discovery import modules_of
+from schemas.members import MemberChanged
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
 
@@ -31,6 +32,8 @@ class Machine(ABC):
     commands: ClassVar[tuple[type[Command], ...]]
     needs: ClassVar[tuple[type[Section], ...]] = ()
     """A market runs this machine if its rules have these sections."""
+    follows_members_as: ClassVar[str | None] = None
+    """The name of the market's one process of this kind, if it is to be sent `MemberChanged`."""
 
     def __init__(self, process: ProcessId) -> None:
         self.process = process
@@ -78,6 +81,13 @@ def machines() -> dict[str, type[Machine]]:
         for kind in vars(module).values()
         if isinstance(kind, type) and issubclass(kind, Machine) and "kind" in vars(kind)
     }
+
+
+def tell_followers(decision: Decision, member: str) -> None:
+    for kind in machines().values():
+        if kind.follows_members_as and kind.runs_under(decision.rules):
+            follower = ProcessId(market=decision.market, kind=kind.kind, name=kind.follows_members_as)
+            decision.send(follower, MemberChanged(ref=decision.next_ref(), member=member))
 
 
 def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision) -> Answer:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.machine import Machine, tell_followers
 from schemas.commands import Command
 from schemas.members import Admit, ChangeOfAdmission, Member, Reinstate, Suspend, Terminate
 from schemas.records import Registers
@@ -37,6 +37,7 @@ class Membership(Machine):
             case Terminate():
                 member = self._moved("terminated", ("admitted", "suspended"), command, decision)
         self.member = decision.keep(member)
+        tell_followers(decision, member.code)
         return member
 
     def _admitted(self, command: Admit, decision: Decision) -> Member:

@@ -37,9 +37,11 @@ class Recalled:
         return self._facts[question]
 
 
-def recomputed(machine: Machine, entry: Entry, rules: Edition) -> tuple[Answer, Decision]:
+def recomputed(
+    machine: Machine, entry: Entry, rules: Edition, kind: type[Decision] = Decision
+) -> tuple[Answer, Decision]:
     """Give a fresh machine its process's entries in order. One that failed changed nothing."""
-    decision = Decision(
+    decision = kind(
         machine.process,
         entry.answer.entry,
         now=entry.answer.at,

@@ -68,3 +68,12 @@ class Reinstate(ChangeOfAdmission):
 
 class Terminate(ChangeOfAdmission):
     do = "terminate"
+
+
+class MemberChanged(Command):
+    """Tells a process that a member's admission or funds have changed. It reads the registers for the rest."""
+
+    do = "member_changed"
+    roles = ("process",)
+
+    member: Code

@@ -41,7 +41,7 @@ def load(database: Database, file: Path) -> None:
 
 def _run(program: str, url: URL, *arguments: str) -> None:
     if shutil.which(program) is None:
-        raise BackupError(f"Cannot find {program}. Install PostgreSQL's client, no older than the server.")
+        raise BackupError(f"Cannot find {program}. Install PostgreSQL's client, of the server's version.")
     # The password goes by the environment, where other users of the machine cannot see it.
     address = URL.create("postgresql", url.username, None, url.host, url.port, url.database, url.query)
     password = {"PGPASSWORD": url.password} if url.password else {}

@@ -46,13 +46,13 @@ class Journal:
 
     def look_up_refs(self, envelopes: Iterable[Envelope]) -> None:
         """Load, in one query, what `earlier` will be asked about."""
-        if self.head and (names := [_sent_as(envelope) for envelope in envelopes]):
+        if self.head and (names := [sent_as(envelope) for envelope in envelopes]):
             for name, body in self._session.connection().execute(_SENT, {"process": self._id, "names": names}):
                 self._bodies[str(name)] = body
 
     def earlier(self, envelope: Envelope) -> Entry | None:
         """The entry in which the same sender used the same ref."""
-        body = self._bodies.get(_sent_as(envelope))
+        body = self._bodies.get(sent_as(envelope))
         return Entry.model_validate_json(body) if body else None
 
     def append(self, entry: Entry) -> None:
@@ -60,15 +60,15 @@ class Journal:
         body = entry.model_dump_json()
         self.entries += 1
         self._hash = link(self._hash, body)
-        sent_as = None
+        name = None
         if isinstance(entry.cause, Envelope):
-            self._bodies[sent_as := _sent_as(entry.cause)] = body
+            self._bodies[name := sent_as(entry.cause)] = body
         self._rows.append(
             {
                 "process": self._id,
                 "entry": self.entries,
                 "at": entry.answer.at,
-                "sent_as": sent_as,
+                "sent_as": name,
                 "body": body,
                 "hash": self._hash,
             }
@@ -91,7 +91,7 @@ class Journal:
         bulk.upsert(self._session, table_of(ProcessRow), [head])
 
 
-def _sent_as(envelope: Envelope) -> str:
+def sent_as(envelope: Envelope) -> str:
     return f"{envelope.by.sender} {envelope.ref}"
 
 
