@@ -10,6 +10,7 @@ from temporalio.client import Client
 from activities.venue import Venue
 from api import problems
 from api.desk import Desk
+from api.express import Express
 from api.gateway import Gateway
 from api.limits import BodyLimit
 from api.timing import Timing
@@ -36,9 +37,11 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
         redoc_url=None,
     )
     app.state.desk = desk
+    routers = [module.router for module in modules_of("api.routes")]
+    for router in routers:
+        app.include_router(router)
+    app.add_middleware(Express, routes=[route for router in routers for route in router.routes])
     app.add_middleware(BodyLimit)
     app.add_middleware(Timing)
     problems.install(app)
-    for module in modules_of("api.routes"):
-        app.include_router(module.router)
     return app

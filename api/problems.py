@@ -71,6 +71,13 @@ def accepted(answer: Answer) -> Answer:
     raise Trouble(status, answer.outcome, detail, breaches=answer.breaches, ref=answer.ref, edition=answer.edition)
 
 
+EXPECTED = (
+    *(Trouble, RequestValidationError, HTTPException, BadCursor, NoRules, TooLarge, Unavailable),
+    *(OperationalError, InterfaceError, NoConnection),
+)
+"""Errors that are no fault in Tradehall."""
+
+
 def as_trouble(error: Exception) -> Trouble:
     match error:
         case Trouble():
@@ -125,8 +132,7 @@ def install(app: FastAPI) -> None:
     async def respond(_: Request, error: Exception) -> JSONResponse:
         return as_trouble(error).response()
 
-    expected = (Trouble, RequestValidationError, HTTPException, BadCursor, NoRules, TooLarge, Unavailable)
-    for kind in (*expected, OperationalError, InterfaceError, NoConnection, Exception):
+    for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, respond)
 
 

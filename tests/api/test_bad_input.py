@@ -101,3 +101,27 @@ async def test_a_full_queue_gives_a_503_and_applies_nothing_of_that_request(tmp_
         assert {response.status_code for response in responses} == {201, 503}
         taken = {response.json()["ref"] for response in responses if response.status_code == 201}
         assert {order["ref"] for order in await hall.items("B1", "/registers/orders")} == taken
+
+
+async def test_the_short_way_and_fastapi_give_the_same_answers(namex):
+    """Only the plain media type takes the short way."""
+    await open_sale(namex)
+    namex.issue("B1", "viewing", known_as="viewer")
+    order = {"ref": "a", "lots": 1, "price": "15000"}
+    for who, path, body, status in [
+        ("B1", f"{SALE}/bids", order, 201),
+        ("B1", f"{SALE}/bids", order | {"lots": 2}, 409),
+        ("B1", f"{SALE}/bids", order | {"ref": "low", "price": "1"}, 422),
+        ("B1", f"{SALE}/bids", order | {"lots": "x"}, 422),
+        ("B1", f"{SALE}/bids/bulk", [order], 200),
+        ("B1", f"{SALE}/bids/bulk", [], 422),
+        ("B1", "/auctions/a%20b/bids", order, 422),
+        ("B1", "/auctions/none/bids", order, 404),
+        ("viewer", f"{SALE}/bids", order, 403),
+        (None, f"{SALE}/bids", {}, 401),
+    ]:
+        short, long = [
+            await namex.request("POST", who, path, content=json.dumps(body), headers={"Content-Type": media})
+            for media in ("application/json", "application/json; charset=utf-8")
+        ]
+        assert (short.status_code, short.json(), short.headers) == (status, long.json(), long.headers)
