@@ -1,7 +1,7 @@
 BIN := .venv/bin
 UV := $(or $(shell command -v uv),.uv/bin/uv)
 
-.PHONY: install run test lint format constraints migration clean
+.PHONY: install run test test-install chaos bench lint format constraints migration clean
 
 install: .venv/installed
 
@@ -10,6 +10,16 @@ run: install
 
 test: install
 	$(BIN)/pytest -n 2 --dist worksteal
+
+test-install: install
+	tests/deployment/installed.sh $(UV)
+
+chaos: install
+	$(BIN)/python -m tests.chaos --kills 100
+
+bench: install
+	$(UV) pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python -m bench
 
 lint: install
 	$(BIN)/ruff check .

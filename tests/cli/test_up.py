@@ -1,11 +1,14 @@
+import json
 import re
 import shlex
+import shutil
 import socket
 
 import httpx
 import psutil
 
 from cli.servers import free_port
+from schemas.settings import SHIPPED_RULES
 from tests.support.programs import TRADEHALL, eventually, running, tradehall
 
 
@@ -24,7 +27,7 @@ def all_gone(processes):
     return not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in processes)
 
 
-def test_the_demo_takes_a_bid_resumes_after_a_kill_and_leaves_no_process_behind(tmp_path):
+def test_a_newcomer_bids_in_the_demo_which_resumes_after_a_kill_and_leaves_no_process_behind(tmp_path):
     options, log = ["--data", tmp_path / "data", *ports()], tmp_path / "up.log"
     with running([TRADEHALL, "up", "--demo", *options], log, "Tradehall is running") as up:
         printed = log.read_text()
@@ -45,6 +48,12 @@ def test_the_demo_takes_a_bid_resumes_after_a_kill_and_leaves_no_process_behind(
         assert curl(printed.replace('"first"', '"second"')).status_code == 201
         children = psutil.Process(up.pid).children(recursive=True)
     assert (up.returncode, all_gone(children)) == (0, True)
+
+
+def test_a_newcomer_runs_a_scenario_of_their_own_on_the_shipped_rules(tmp_path):
+    shutil.copy(SHIPPED_RULES / "namex" / "scenarios" / "purchase.yaml", tmp_path / "mine.yaml")
+    result = tradehall("simulate", "mine.yaml", "--json", cwd=tmp_path)
+    assert (result.returncode, len(json.loads(result.stdout)["trades"])) == (0, 3), result.stderr
 
 
 def test_a_port_that_is_taken_is_named(tmp_path):

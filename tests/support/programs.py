@@ -12,7 +12,7 @@ from schemas.keys import KeyRequest
 from store import clock, keys
 
 ROOT = Path(__file__).resolve().parents[2]
-TRADEHALL = str(Path(sys.executable).with_name("tradehall"))
+TRADEHALL = os.environ.get("INSTALLED_TRADEHALL") or str(Path(sys.executable).with_name("tradehall"))
 
 
 def set_clock(venue, moment):
