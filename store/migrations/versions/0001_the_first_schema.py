@@ -191,6 +191,22 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("hash"),
     )
     op.create_table(
+        "histories",
+        sa.Column("run_id", sa.String(), nullable=False),
+        sa.Column("workflow_id", sa.String(), nullable=False),
+        sa.Column("workflow_type", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.Column("removed_at", sa.DateTime(), nullable=True),
+        sa.Column("history", sa.LargeBinary(), nullable=True),
+        sa.PrimaryKeyConstraint("run_id"),
+    )
+    with op.batch_alter_table("histories", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_histories_closed_at"), ["closed_at"], unique=False)
+        batch_op.create_index(batch_op.f("ix_histories_workflow_id"), ["workflow_id"], unique=False)
+
+    op.create_table(
         "holds",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("member", WORDS, nullable=False),

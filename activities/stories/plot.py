@@ -1,0 +1,163 @@
+"""Finds the journal entries that make up a story."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from sqlmodel import Session
+
+from activities.rulebooks import Rulebooks
+from activities.stories.retelling import Retold, retold
+from schemas.commands import Envelope
+from schemas.process import Message, ProcessId
+from schemas.records import Record, registers
+from store import editions, trail
+from store.registers import StoredRegisters
+from store.trail import Place
+
+
+class UnknownSubject(LookupError):
+    pass
+
+
+class AmbiguousSubject(ValueError):
+    pass
+
+
+class Plot:
+    """A process's story has its own entries, those of the processes that it started, and those that decided
+    its other messages. A record's has the entries that wrote or named it. Each begins with what led to it."""
+
+    def __init__(self, session: Session, rulebooks: Rulebooks, subject: str, market: str | None = None) -> None:
+        self._session, self._rulebooks, self._subject = session, rulebooks, subject
+        self.places: set[Place] = set()
+        self.whole: set[str] = set()
+        """The processes that are told from beginning to end."""
+        self.own: list[str] = []
+        """The subject's own processes."""
+        self._ids = {subject}
+        self._first: Retold | None = None
+
+        processes = [name for name in trail.processes_named(session, subject) if market in (None, _market(name))]
+        records = (
+            [] if subject in processes else list(self._records_in([market] if market else editions.markets(session)))
+        )
+        markets = sorted({*map(_market, processes), *(record.market for record in records)})
+        if not markets:
+            raise UnknownSubject(f"There is no process or record '{subject}'{f' in {market}' if market else ''}.")
+        if len(markets) > 1:
+            raise AmbiguousSubject(f"'{subject}' is in the markets {' and '.join(markets)}. Name one of them.")
+        if processes:
+            self.own = processes
+            self._tell_whole(processes)
+        else:
+            self._tell_records(records)
+        self._tell_origin()
+
+    def concerns(self, process: str, record: Record) -> bool:
+        """Whether the story should show this record, of all that one of its entries wrote."""
+        if self.whole:
+            return True
+        own = getattr(record, "id", None)
+        named = isinstance(own, str) and own in self._ids and own != ProcessId.parse(process).name
+        return named or self._subject in vars(record).values()
+
+    def follows(self, message: Message) -> bool:
+        return bool(self.whole) or self._subject == message.to.name or self._is_named_in(message.envelope)
+
+    def _records_in(self, markets: list[str]) -> Iterator[Record]:
+        for kind in registers().values():
+            if "id" in kind.model_fields and kind.model_fields["id"].annotation is str:
+                yield from StoredRegisters(self._session).select(kind, market=tuple(markets), id=self._subject)
+
+    def _tell_whole(self, processes: Iterable[str]) -> None:
+        waiting = list(processes)
+        self.whole.update(waiting)
+        for process in waiting:
+            for told in retold(self._session, self._rulebooks, process):
+                for place in self._tell(told):
+                    if place.process not in self.whole and self._is_birth(place, ProcessId.parse(process)):
+                        self.whole.add(place.process)
+                        waiting.append(place.process)
+
+    def _is_birth(self, place: Place, parent: ProcessId) -> bool:
+        """A process that also serves others of the parent's kind is no child, whoever was first to call on it."""
+        return place.entry == 1 and not trail.hears_from_peers(self._session, place.process, parent)
+
+    def _tell(self, told: Retold) -> list[Place]:
+        """Add an entry and those that decided its messages, which are returned."""
+        if self._first is None or told.place < self._first.place:
+            self._first = told
+        sent = (trail.place_of_command(self._session, m.to, m.envelope) for m in told.messages if self.follows(m))
+        decided = [place for place in sent if place]
+        self.places.update([told.place, *decided])
+        return decided
+
+    def _tell_records(self, records: list[Record]) -> None:
+        # An agreement names its orders, and their stories lead up to its own.
+        self._ids |= {value for record in records for value in vars(record).values() if isinstance(value, str)}
+        unexplained = {(type(record), record.key()) for record in records}
+        shared = any(record.shared for record in records)
+        for process in self._possible_writers(records[0], shared):
+            concerned, written = self._concerned_in(process)
+            if written:
+                self.own.append(process)
+                for told in concerned:
+                    self._tell(told)
+            unexplained -= {(type(record), record.key()) for record in written}
+            if not unexplained and not shared:
+                return
+
+    def _possible_writers(self, record: Record, shared: bool) -> list[str]:
+        """No table says who wrote a record. Its writer's name is likely to be in it, so those come first."""
+        if shared:
+            return trail.processes_mentioning(self._session, record.market, self._subject)
+        words = set(_words(record.model_dump_json()))
+
+        def likeness(process: str) -> tuple[bool, bool, int]:
+            name = ProcessId.parse(process).name
+            known = [word in words for word in _words(name)]
+            return all(known), name in self._subject, sum(known)
+
+        return sorted(trail.processes_of(self._session, record.market), key=likeness, reverse=True)
+
+    def _concerned_in(self, process: str) -> tuple[list[Retold], list[Record]]:
+        """A process's entries that concern the subject, and the subject's records among what they wrote."""
+        concerned: list[Retold] = []
+        written: list[Record] = []
+        creation: Envelope | None = None
+        for told in retold(self._session, self._rulebooks, process):
+            cause = told.entry.cause
+            own = [record for record in told.records if getattr(record, "id", None) == self._subject]
+            if own and not written and isinstance(cause, Envelope):
+                creation = cause
+            written += own
+            # A command that was refused wrote nothing, but may name the subject by id or by its sender's ref.
+            names_it = isinstance(cause, Envelope) and (self._is_named_in(cause) or _refers_to(cause, creation))
+            if names_it or any(self.concerns(process, record) for record in told.records):
+                concerned.append(told)
+        return concerned, written
+
+    def _is_named_in(self, envelope: Envelope) -> bool:
+        return f'"{self._subject}"' in envelope.model_dump_json(include={"fields"})
+
+    def _tell_origin(self) -> None:
+        """Add the chain of decisions whose messages led to the first entry."""
+        told = self._first
+        while told and isinstance(cause := told.entry.cause, Envelope) and cause.by.name.count("/") >= 2:
+            message = Message(to=ProcessId.parse(told.place.process), envelope=cause)
+            earlier = retold(self._session, self._rulebooks, cause.by.name)
+            told = next((each for each in earlier if message in each.messages and each.place not in self.places), None)
+            if told:
+                self.places.add(told.place)
+
+
+def _refers_to(command: Envelope, earlier: Envelope | None) -> bool:
+    return earlier is not None and command.by.sender == earlier.by.sender and earlier.ref in command.fields.values()
+
+
+def _market(process: str) -> str:
+    return ProcessId.parse(process).market
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text)

@@ -1,0 +1,212 @@
+"""Checks a bundle's journal: its hash chains, every decision, and the registers that those decisions give."""
+
+import json
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from cli.audit import bundle
+from cli.audit.bundle import Head, JournalLine, Publication, Undecided
+from cli.audit.papers import Papers, canonical
+from cli.audit.reading import Bundle, Finding, checking
+from engine.decision import Decision, asking_for
+from engine.machine import Machine, machines
+from engine.recompute import NotRecorded, recomputed
+from engine.rules.edition import Edition
+from schemas.commands import Envelope
+from schemas.journal import FIRST_LINK, Entry, link
+from schemas.process import Deadline, ProcessId
+from schemas.records import Record, registers
+
+
+@dataclass
+class _Chain:
+    head: Head
+    entries: int = 0
+    hash: str = FIRST_LINK
+    turn: int = 1
+    edition: str | None = None
+    machine: Machine | None = None
+
+
+class Decisions:
+    """Each method raises a `Finding` for the first record that does not agree."""
+
+    def __init__(self, source: Bundle, papers: Papers, counts: Counter[str]) -> None:
+        self._source, self._papers, self._counts = source, papers, counts
+        self._whole = set(source.manifest.whole_markets)
+        self._editions = {each: self._compiled(each, folder) for each, folder in source.manifest.editions.items()}
+        self._published: defaultdict[str, list[Publication]] = defaultdict(list)
+        for publication in source.rows(bundle.PUBLICATIONS, Publication):
+            self._published[publication.edition].append(publication)
+        self._chains = {head.id: _Chain(head) for head in source.rows(bundle.PROCESSES, Head)}
+        self.heads = [chain.head for chain in self._chains.values()]
+        counts.update(editions=len(self._editions), processes=len(self._chains))
+
+    def _compiled(self, edition_hash: str, folder: str) -> Edition:
+        prefix = bundle.edition_folder(edition_hash)
+        with checking(prefix):
+            files = {
+                name.removeprefix(prefix): self._source.read(name).decode() for name in self._source.names_in(prefix)
+            }
+            edition = Edition(folder, files)
+        if edition.hash != edition_hash:
+            raise Finding(prefix, f"these are not the files of {folder} that were published under this hash")
+        return edition
+
+    def check_journal(self) -> None:
+        position = 0
+        for where, text in self._source.lines(bundle.JOURNAL):
+            with checking(where):
+                line = JournalLine.model_validate_json(text)
+                entry = Entry.model_validate(line.entry)
+            name = f"{entry.process}, entry {entry.answer.entry}"
+            with checking(f"{name} ({where})"):
+                if problem := self._fault_in(entry, line.hash, bundle.hashed_part(text), name):
+                    raise Finding(f"{name} ({where})", problem)
+            if line.position <= position:
+                raise Finding(f"{name} ({where})", "it was committed before the entry on the line above")
+            position = line.position
+        for process, chain in self._chains.items():
+            if chain.entries < chain.head.entries:
+                raise Finding(f"{process}, entry {chain.entries + 1}", "it is missing from the journal")
+            if (chain.entries, chain.hash) != (chain.head.entries, chain.head.last_hash):
+                raise Finding(
+                    f"{process}, entry {chain.entries}", f"it is not the last entry that {bundle.PROCESSES} has"
+                )
+        self._check_messages_arrived()
+
+    def _fault_in(self, entry: Entry, claimed_hash: str, body: str, name: str) -> str | None:
+        if (chain := self._chains.get(entry.process)) is None:
+            return f"{bundle.PROCESSES} does not have its process"
+        if entry.answer.entry != chain.entries + 1:
+            return f"entry {chain.entries + 1} should come here, and is missing or out of order"
+        chain.entries, chain.hash = chain.entries + 1, link(chain.hash, body)
+        if chain.hash != claimed_hash or Entry.model_validate_json(body) != entry:
+            return "its text does not give its hash, so it was changed"
+        if not chain.turn <= entry.turn <= chain.head.turns:
+            return f"it cannot belong to turn {entry.turn}"
+        if isinstance(entry.cause, Envelope) and self._papers.entry_for(entry.process, entry.cause):
+            return f"its sender's ref '{entry.cause.ref}' was decided before"
+        process = ProcessId.parse(entry.process)
+        machine = chain.machine or machines()[process.kind](process)
+        problem = (
+            self._fault_in_edition(entry, machine, chain.edition)
+            or self._fault_in_cause(entry, machine)
+            or self._fault_in_facts(entry)
+            or self._fault_in_answer(entry, machine, name)
+        )
+        chain.turn, chain.edition = entry.turn, entry.answer.edition
+        chain.machine = machine if chain.entries < chain.head.entries else None
+        return problem
+
+    def _fault_in_edition(self, entry: Entry, machine: Machine, previous: str | None) -> str | None:
+        edition, market = entry.answer.edition, machine.process.market
+        if edition not in self._editions:
+            return f"the bundle does not have its edition {edition[:12]}"
+        if previous and machine.pinned:
+            return None if edition == previous else f"its process was pinned to the edition {previous[:12]}"
+        if not any(each.market == market and each.applies_at <= entry.answer.at for each in self._published[edition]):
+            return f"its edition {edition[:12]} had not been put in force by then"
+        return None
+
+    def _fault_in_cause(self, entry: Entry, machine: Machine) -> str | None:
+        cause, due = entry.cause, machine.deadline
+        if isinstance(cause, Deadline):
+            is_due = due is not None and (due.name, due.at, due.at) == (cause.name, cause.at, entry.answer.at)
+            return None if is_due else f"its deadline '{cause.name}' was not the one that was due"
+        if due and due.at <= entry.answer.at:
+            return f"the deadline '{due.name}' was due before this command, and was passed over"
+        sent = self._papers.tick_message(entry.process, cause)
+        if sent and Envelope.model_validate_json(sent.body) != cause:
+            return f"it is not the command that {sent.writer} sent"
+        if not sent and cause.by.role == "process" and cause.by.name in self._chains:
+            return f"no decision of {cause.by.name} sent this command"
+        return None
+
+    def _fault_in_facts(self, entry: Entry) -> str | None:
+        """A record that a decision read must be one that an earlier decision wrote."""
+        for question, found in entry.facts.items():
+            kind = registers().get(question.partition(":")[0]) or registers().get(question.partition("?")[0])
+            if kind is None:
+                continue
+            if found is None and kind.shared and (latest := self._papers.latest(question)):
+                return f"it found no {question}, which {latest.writer} had written"
+            for fields in found if isinstance(found, list) else filter(None, [found]):
+                record = kind.model_validate(fields)
+                if record.market in self._whole and (problem := self._fault_in_reading(record)):
+                    return problem
+        return None
+
+    def _fault_in_reading(self, record: Record) -> str | None:
+        # Only a shared record is read under a lock. Another may have been replaced while the turn was taken.
+        name = asking_for(type(record), record.key())
+        if not record.shared and self._papers.was_ever_kept(record):
+            return None
+        if (latest := self._papers.latest(name)) is None:
+            return f"it read {name}, which no earlier decision wrote"
+        if difference := differing(json.loads(canonical(record)), json.loads(latest.body)):
+            return f"it read {name} with {difference[0]}, and {latest.writer} wrote {difference[1]}"
+        return None
+
+    def _fault_in_answer(self, entry: Entry, machine: Machine, name: str) -> str | None:
+        try:
+            answer, decision = recomputed(machine, entry, self._editions[entry.answer.edition])
+        except NotRecorded as question:
+            return f"deciding it again needs {question}, which it does not record"
+        if difference := differing(entry.answer.model_dump(mode="json"), answer.model_dump(mode="json")):
+            return f"the journal has {difference[0]}, and the rules give {difference[1]}"
+        self._note(entry, decision, name)
+        return None
+
+    def _note(self, entry: Entry, decision: Decision, name: str) -> None:
+        self._papers.add_entry(entry)
+        for (kind, key), record in decision.records.items():
+            if record.market in self._whole or not kind.shared:
+                self._papers.keep(asking_for(kind, key), record, name)
+        for message in decision.messages:
+            self._papers.send(str(message.to), message.envelope, name)
+        self._counts.update(decisions=1, failures=int(entry.answer.outcome == "failed"))
+
+    def _check_messages_arrived(self) -> None:
+        for waiting in self._source.rows(bundle.OUTBOX, Undecided):
+            self._papers.tick_message(waiting.target, waiting.envelope)
+        for target, writer in self._papers.unticked_messages():
+            if target in self._chains or ProcessId.parse(target).market in self._whole:
+                raise Finding(writer, f"it sent {target} a command, which was neither decided nor is on its way")
+
+    def check_registers(self) -> None:
+        kinds = {bundle.register_file(name): kind for name, kind in registers().items()}
+        for file in self._source.names_in(bundle.REGISTERS):
+            if file not in kinds:
+                raise Finding(file, "this Tradehall has no such register")
+            for where, line in self._source.lines(file):
+                with checking(where):
+                    self._check_record(kinds[file].model_validate_json(line), where)
+        for name, writer in self._papers.unticked_records():
+            raise Finding(name, f"{writer} wrote it, and the register does not have it")
+
+    def _check_record(self, record: Record, line: str) -> None:
+        name = asking_for(type(record), record.key())
+        where = f"{name} ({line})"
+        if (written := self._papers.latest(name)) is None:
+            raise Finding(where, "no decision wrote it")
+        if not self._papers.tick_record(name):
+            raise Finding(where, "the register has it twice")
+        if difference := differing(json.loads(canonical(record)), json.loads(written.body)):
+            raise Finding(where, f"the register has {difference[0]}, and {written.writer} gives {difference[1]}")
+        self._counts.update(records=1)
+
+
+def differing(first: Any, second: Any, path: str = "") -> tuple[str, str] | None:
+    """The first value in which two JSON documents differ, as each of them has it."""
+    if first == second:
+        return None
+    if isinstance(first, list) and isinstance(second, list):
+        first, second = dict(enumerate(first)), dict(enumerate(second))
+    if isinstance(first, dict) and isinstance(second, dict):
+        for key in first | second:
+            if found := differing(first.get(key), second.get(key), f"{path}.{key}"):
+                return found
+    one, other = (f"{path[1:]} = {json.dumps(each, ensure_ascii=False)[:200]}" for each in (first, second))
+    return one, other

@@ -1,0 +1,134 @@
+"""An auditor's working papers: what verification has established so far.
+
+They are in a temporary SQLite file, so that a bundle need not fit in memory.
+"""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cli.audit.bundle import Turn
+from schemas.commands import Envelope
+from schemas.journal import Entry
+from schemas.records import Record
+from store.journal import sent_as
+
+_TABLES = """
+CREATE TABLE entries (process, entry, turn, sent_as, body, PRIMARY KEY (process, entry), UNIQUE (process, sent_as));
+CREATE INDEX entries_by_turn ON entries (process, turn);
+CREATE TABLE records (name PRIMARY KEY, body, writer, to_compare);
+CREATE TABLE versions (digest PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE messages (target, sent_as, envelope, writer, open, PRIMARY KEY (target, sent_as));
+CREATE TABLE turns (process, turn, run_id, seq, body, shown, PRIMARY KEY (process, turn));
+CREATE INDEX turns_by_run ON turns (run_id, seq);
+"""
+
+
+def canonical(record: Record) -> str:
+    """One spelling for equal records, whether a machine made them or they were read."""
+    return json.dumps(
+        type(record).model_validate_json(record.model_dump_json()).model_dump(mode="json"), sort_keys=True
+    )
+
+
+@dataclass(frozen=True)
+class Written:
+    """A record or a message, as JSON, and the entry that wrote it."""
+
+    body: str
+    writer: str
+
+
+class Papers:
+    def __init__(self) -> None:
+        self._file = sqlite3.connect("")
+        self._file.executescript(_TABLES)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def add_entry(self, entry: Entry) -> None:
+        name = sent_as(entry.cause) if isinstance(entry.cause, Envelope) else None
+        body = entry.model_copy(update={"facts": {}}).model_dump_json()
+        self._run(
+            "INSERT INTO entries VALUES (?, ?, ?, ?, ?)", entry.process, entry.answer.entry, entry.turn, name, body
+        )
+
+    def entries_of_turn(self, process: str, turn: int) -> list[Entry]:
+        rows = self._run("SELECT body FROM entries WHERE process = ? AND turn = ? ORDER BY entry", process, turn)
+        return [Entry.model_validate_json(body) for (body,) in rows]
+
+    def entry_for(self, process: str, command: Envelope) -> Entry | None:
+        """The entry in which the command's sender used its ref."""
+        row = self._run(
+            "SELECT body FROM entries WHERE process = ? AND sent_as = ?", process, sent_as(command)
+        ).fetchone()
+        return Entry.model_validate_json(row[0]) if row else None
+
+    def keep(self, name: str, record: Record, writer: str) -> None:
+        body = canonical(record)
+        self._run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, 1)", name, body, writer)
+        self._run("INSERT OR IGNORE INTO versions VALUES (?)", _digest(record, body))
+
+    def latest(self, name: str) -> Written | None:
+        row = self._run("SELECT body, writer FROM records WHERE name = ?", name).fetchone()
+        return Written(*row) if row else None
+
+    def was_ever_kept(self, record: Record) -> bool:
+        return bool(self._run("SELECT 1 FROM versions WHERE digest = ?", _digest(record, canonical(record))).fetchone())
+
+    def tick_record(self, name: str) -> bool:
+        """False if it has been ticked off already."""
+        return bool(self._run("UPDATE records SET to_compare = 0 WHERE name = ? AND to_compare", name).rowcount)
+
+    def unticked_records(self) -> Iterator[tuple[str, str]]:
+        return self._run("SELECT name, writer FROM records WHERE to_compare ORDER BY rowid")
+
+    def send(self, target: str, envelope: Envelope, writer: str) -> None:
+        row = target, sent_as(envelope), envelope.model_dump_json(), writer
+        self._run("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?, 1)", *row)
+
+    def tick_message(self, target: str, envelope: Envelope) -> Written | None:
+        """The message that was sent under this envelope's sender and ref."""
+        where, key = "WHERE target = ? AND sent_as = ?", (target, sent_as(envelope))
+        self._run(f"UPDATE messages SET open = 0 {where}", *key)
+        row = self._run(f"SELECT envelope, writer FROM messages {where}", *key).fetchone()
+        return Written(*row) if row else None
+
+    def unticked_messages(self) -> Iterator[tuple[str, str]]:
+        return self._run("SELECT target, writer FROM messages WHERE open ORDER BY rowid")
+
+    def add_turn(self, turn: Turn) -> None:
+        row = turn.process, turn.turn, turn.run_id, turn.seq, turn.model_dump_json()
+        self._run("INSERT INTO turns VALUES (?, ?, ?, ?, ?, 0)", *row)
+
+    def turns_of(self, process: str) -> tuple[int, int]:
+        """How many turns the process has, and the number of its last."""
+        count, last = self._run("SELECT count(*), max(turn) FROM turns WHERE process = ?", process).fetchone()
+        return count, last or 0
+
+    def turn_numbered(self, process: str, number: int) -> list[Turn]:
+        return list(self._turns("process = ? AND turn = ?", process, number))
+
+    def turns_taken_as(self, run_id: str, seq: int) -> list[Turn]:
+        return list(self._turns("run_id = ? AND seq = ?", run_id, seq))
+
+    def tick_turn(self, turn: Turn) -> None:
+        self._run("UPDATE turns SET shown = 1 WHERE process = ? AND turn = ?", turn.process, turn.turn)
+
+    def unticked_turns(self) -> Iterator[Turn]:
+        return self._turns("NOT shown")
+
+    def _turns(self, where: str, *values: object) -> Iterator[Turn]:
+        return (
+            Turn.model_validate_json(body) for (body,) in self._run(f"SELECT body FROM turns WHERE {where}", *values)
+        )
+
+    def _run(self, statement: str, *values: object) -> sqlite3.Cursor:
+        return self._file.execute(statement, values)
+
+
+def _digest(record: Record, body: str) -> bytes:
+    return hashlib.sha256(f"{record.register_name}{body}".encode()).digest()

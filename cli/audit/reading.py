@@ -1,0 +1,121 @@
+"""Reads a bundle that nobody vouches for. Nothing is unpacked to disk, and every size has a limit."""
+
+import hashlib
+import json
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from cli.audit import bundle
+from cli.audit.bundle import Manifest
+from cli.audit.signing import is_signed
+from cli.options import worded
+
+M = TypeVar("M", bound=BaseModel)
+
+MOST_GIGABYTES = 20
+MOST_BYTES_AT_ONCE = 256 * 2**20
+"""For a line, and for a file that is read whole. Temporal ends a history at 50 MiB, before JSON."""
+
+
+class Finding(Exception):
+    """A record that does not agree, and how."""
+
+    def __init__(self, where: str, problem: str) -> None:
+        super().__init__(f"{where}: {problem}")
+
+
+@contextmanager
+def checking(where: str) -> Iterator[None]:
+    """Whatever a record makes go wrong is that record's fault."""
+    try:
+        yield
+    except Finding:
+        raise
+    except ValidationError as error:
+        raise Finding(where, f"it is malformed. {worded(error)}") from error
+    except Exception as error:
+        raise Finding(where, f"it cannot be read or checked ({type(error).__name__}: {error})") from error
+
+
+class Bundle:
+    def __init__(self, file: zipfile.ZipFile, most_gigabytes: float) -> None:
+        self._file = file
+        self._sizes: dict[str, int] = {}
+        for member in file.infolist():
+            if member.filename in self._sizes:
+                raise Finding(member.filename, "the bundle has two files of this name")
+            # Only for these does zipfile unpack no more than it is asked for.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise Finding(member.filename, "it is compressed in a way that no export uses")
+            if not member.is_dir():
+                self._sizes[member.filename] = member.file_size
+        if (size := sum(self._sizes.values()) / 10**9) > most_gigabytes:
+            raise Finding("the bundle", f"it unpacks to {size:.3g} GB. If you expect that, raise --most-gigabytes.")
+        with checking(bundle.MANIFEST):
+            self._manifest_text = self.read(bundle.MANIFEST)
+            if (found := json.loads(self._manifest_text).get("format")) != bundle.FORMAT:
+                raise Finding(
+                    bundle.MANIFEST, f"its format is {found}, and this Tradehall reads format {bundle.FORMAT}"
+                )
+            self.manifest = Manifest.model_validate_json(self._manifest_text)
+
+    def broken_seals(self) -> Iterator[Finding]:
+        """What is not as the holder of the manifest's key left it."""
+        if not is_signed(self._manifest_text, self.read(bundle.SIGNATURE), self.manifest.public_key):
+            yield Finding(bundle.SIGNATURE, "it is not the signature of this manifest")
+        for name in sorted({*self._sizes, *self.manifest.files} - {bundle.MANIFEST, bundle.SIGNATURE}):
+            if name not in self._sizes:
+                yield Finding(name, "the manifest lists it, and it is missing")
+            elif name not in self.manifest.files:
+                yield Finding(name, "the manifest does not list it")
+            elif self._digest(name) != self.manifest.files[name]:
+                yield Finding(name, "it is not the file that the manifest lists")
+
+    def names_in(self, folder: str) -> list[str]:
+        return sorted(name for name in self._sizes if name.startswith(folder))
+
+    def read(self, name: str) -> bytes:
+        if name not in self._sizes:
+            raise Finding(name, "it is missing")
+        if self._sizes[name] > MOST_BYTES_AT_ONCE:
+            raise Finding(name, f"it is larger than {MOST_BYTES_AT_ONCE} bytes")
+        with checking(name), self._file.open(name) as content:
+            return content.read(self._sizes[name] + 1)
+
+    def lines(self, name: str) -> Iterator[tuple[str, str]]:
+        """Each line, after the words that say where it is. A file that is not there has none."""
+        if name in self._sizes:
+            with checking(name), self._file.open(name) as content:
+                for number, line in enumerate(iter(lambda: content.readline(MOST_BYTES_AT_ONCE), b""), start=1):
+                    where = f"{name}, line {number}"
+                    if len(line) >= MOST_BYTES_AT_ONCE:
+                        raise Finding(where, f"it is longer than {MOST_BYTES_AT_ONCE} bytes")
+                    with checking(where):
+                        text = line.decode()
+                    yield where, text
+
+    def rows(self, name: str, kind: type[M]) -> Iterator[M]:
+        for where, line in self.lines(name):
+            with checking(where):
+                row = kind.model_validate_json(line)
+            yield row
+
+    def _digest(self, name: str) -> str:
+        digest = hashlib.sha256()
+        with checking(name), self._file.open(name) as content:
+            while part := content.read(2**20):
+                digest.update(part)
+        return digest.hexdigest()
+
+
+@contextmanager
+def opened(path: Path, most_gigabytes: float) -> Iterator[Bundle]:
+    with checking(str(path)):
+        file = zipfile.ZipFile(path)
+    with file:
+        yield Bundle(file, most_gigabytes)

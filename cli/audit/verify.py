@@ -1,0 +1,64 @@
+"""Verifies a bundle."""
+
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from cli.audit import bundle
+from cli.audit.bundle import Manifest
+from cli.audit.decisions import Decisions
+from cli.audit.papers import Papers
+from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, opened
+from cli.audit.replays import Histories
+
+_MOST_BROKEN_SEALS = 10
+
+
+@dataclass
+class Verdict:
+    findings: list[str] = field(default_factory=list)
+    """Empty if all agree. The first record that does not comes first, and then any files that were changed."""
+    notes: list[str] = field(default_factory=list)
+    """What agreement does not prove."""
+    counts: Counter[str] = field(default_factory=Counter)
+    manifest: Manifest | None = None
+
+
+async def verify(path: Path, public_key: str | None = None, most_gigabytes: float = MOST_GIGABYTES) -> Verdict:
+    verdict = Verdict()
+    try:
+        with opened(path, most_gigabytes) as source, closing(Papers()) as papers:
+            manifest = verdict.manifest = source.manifest
+            if public_key not in (None, manifest.public_key):
+                raise Finding(bundle.MANIFEST, f"its key is {manifest.public_key}, not the one that you gave")
+            # A changed file does not end the search, since the auditor wants to know which record was changed.
+            verdict.findings += map(str, islice(source.broken_seals(), _MOST_BROKEN_SEALS))
+            await _check_records(source, papers, verdict.counts)
+            verdict.notes = _notes(manifest, verdict.counts, pinned=public_key is not None)
+    except Finding as finding:
+        verdict.findings.insert(0, str(finding))
+    return verdict
+
+
+async def _check_records(source: Bundle, papers: Papers, counts: Counter[str]) -> None:
+    decisions = Decisions(source, papers, counts)
+    decisions.check_journal()
+    decisions.check_registers()
+    await Histories(source, papers, counts).check(decisions.heads)
+
+
+def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:
+    notes = {
+        "The key came from the bundle itself. Give --public-key to prove that the exchange signed it.": not pinned,
+        "The venue's clock was shifted, so this is a scenario or a demo.": manifest.shifted_clock,
+        "This is part of a market. Shared records such as balances are not compared, and what a decision read of "
+        "other processes is taken from the journal.": not manifest.scope.has_whole_markets,
+        f"{counts['failures']} commands were answered 'failed' and changed nothing. They were not decided again.": (
+            counts["failures"] > 0
+        ),
+        f"{counts['foreign_histories']} histories are of workflows that Tradehall does not have. They were not "
+        "replayed.": counts["foreign_histories"] > 0,
+    }
+    return [note for note, applies in notes.items() if applies]
