@@ -11,6 +11,24 @@ WORDS = sa.String().with_variant(sa.String(collation="C"), "postgresql")
 
 def upgrade() -> None:
     op.create_table(
+        "accreditations",
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("name", WORDS, nullable=False),
+        sa.Column("resident", sa.Boolean(), nullable=False),
+        sa.Column("email", WORDS, nullable=True),
+        sa.Column("bank_account", WORDS, nullable=False),
+        sa.Column("broker", WORDS, nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("documents", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("filed_at", sa.DateTime(), nullable=False),
+        sa.Column("decided_at", sa.DateTime(), nullable=True),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("overdue", sa.Boolean(), nullable=False),
+        sa.Column("note", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "code"),
+    )
+    op.create_table(
         "auction_agreements",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("id", WORDS, nullable=False),
@@ -149,6 +167,17 @@ def upgrade() -> None:
         batch_op.create_index("auctions_by_date", ["market", "date"], unique=False)
 
     op.create_table(
+        "average_prices",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("quarter", WORDS, nullable=False),
+        sa.Column("category", WORDS, nullable=False),
+        sa.Column("goods", WORDS, nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "quarter", "category", "goods"),
+    )
+    op.create_table(
         "balances",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("member", WORDS, nullable=False),
@@ -162,12 +191,98 @@ def upgrade() -> None:
         batch_op.create_index("balances_by_member", ["market", "member"], unique=False)
 
     op.create_table(
+        "bank_payments",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("bank_account", WORDS, nullable=False),
+        sa.Column("purpose", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("returns_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("bank_payments", schema=None) as batch_op:
+        batch_op.create_index("bank_payments_by_member", ["market", "member"], unique=False)
+        batch_op.create_index("bank_payments_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
         "clock",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("offset_microseconds", sa.BigInteger(), nullable=False),
         sa.Column("skipped_microseconds", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
+    op.create_table(
+        "deal_concerns",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("deal", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "deal"),
+    )
+    op.create_table(
+        "deals",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("buyer", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("seller", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("category", WORDS, nullable=False),
+        sa.Column("category_name", WORDS, nullable=False),
+        sa.Column("unit", WORDS, nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("delivery_from", sa.Date(), nullable=False),
+        sa.Column("delivery_to", sa.Date(), nullable=False),
+        sa.Column("lots", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("vat_included", sa.Boolean(), nullable=False),
+        sa.Column("vat", sa.String(), nullable=False),
+        sa.Column("agreement_price", sa.String(), nullable=False),
+        sa.Column("foreign_values", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("foreign_prices", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("commission", sa.String(), nullable=False),
+        sa.Column("deposit", sa.String(), nullable=False),
+        sa.Column("performance_deposit", sa.String(), nullable=False),
+        sa.Column("on_paper", sa.Boolean(), nullable=False),
+        sa.Column("certificate_due", sa.DateTime(), nullable=False),
+        sa.Column("agreement_due", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reminders", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("lapses_at", sa.DateTime(), nullable=True),
+        sa.Column("signatures", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("scan", WORDS, nullable=True),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("at_fault", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("blocked", sa.String(), nullable=False),
+        sa.Column("withheld", sa.String(), nullable=False),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("deals", schema=None) as batch_op:
+        batch_op.create_index("deals_by_auction", ["market", "auction"], unique=False)
+
+    op.create_table(
+        "deposit_accounts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("broker", WORDS, nullable=False),
+        sa.Column("serial", sa.BigInteger(), nullable=False),
+        sa.Column("number", WORDS, nullable=False),
+        sa.Column("bank_account", WORDS, nullable=False),
+        sa.Column("opened_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member"),
+    )
+    with op.batch_alter_table("deposit_accounts", schema=None) as batch_op:
+        batch_op.create_index("deposit_accounts_by_broker", ["market", "broker"], unique=False)
+        batch_op.create_index("deposit_accounts_by_number", ["market", "number"], unique=False)
+
     op.create_table(
         "duties",
         sa.Column("market", WORDS, nullable=False),
@@ -250,6 +365,122 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_keys_holder"), ["holder"], unique=False)
 
     op.create_table(
+        "lot_applications",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("broker", WORDS, nullable=False),
+        sa.Column("name", WORDS, nullable=False),
+        sa.Column("resident", sa.Boolean(), nullable=False),
+        sa.Column("lots", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("filed_at", sa.DateTime(), nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "auction", "member"),
+    )
+    with op.batch_alter_table("lot_applications", schema=None) as batch_op:
+        batch_op.create_index("lot_applications_by_broker", ["market", "broker"], unique=False)
+        batch_op.create_index("lot_applications_by_member", ["market", "member"], unique=False)
+
+    op.create_table(
+        "lot_auction_lots",
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("goods", WORDS, nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("unit_price", sa.String(), nullable=False),
+        sa.Column("warehouse", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("goods_name", WORDS, nullable=False),
+        sa.Column("starting_value", sa.String(), nullable=False),
+        sa.Column("deposit", sa.String(), nullable=False),
+        sa.Column("performance_deposit", sa.String(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("closes_at", sa.DateTime(), nullable=False),
+        sa.Column("bids", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("leader", WORDS, nullable=True),
+        sa.Column("deal", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "auction", "number"),
+    )
+    op.create_table(
+        "lot_auctions",
+        sa.Column("category", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("repeats", WORDS, nullable=True),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("start", sa.Time(), nullable=False),
+        sa.Column("step", sa.String(), nullable=False),
+        sa.Column("region", WORDS, nullable=False),
+        sa.Column("delivery_from", sa.Date(), nullable=False),
+        sa.Column("delivery_to", sa.Date(), nullable=False),
+        sa.Column("vat_included", sa.Boolean(), nullable=False),
+        sa.Column("performance_percent", sa.String(), nullable=True),
+        sa.Column("inspection_required", sa.Boolean(), nullable=False),
+        sa.Column("agreement_form", WORDS, nullable=True),
+        sa.Column("agent", WORDS, nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("initiator", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("category_name", WORDS, nullable=False),
+        sa.Column("unit", WORDS, nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("awaits", WORDS, nullable=True),
+        sa.Column("announced_at", sa.DateTime(), nullable=False),
+        sa.Column("applications_due", sa.DateTime(), nullable=False),
+        sa.Column("approval_due", sa.DateTime(), nullable=True),
+        sa.Column("opens_at", sa.DateTime(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("lot_auctions", schema=None) as batch_op:
+        batch_op.create_index("lot_auctions_by_closed_at", ["market", "closed_at"], unique=False)
+        batch_op.create_index("lot_auctions_by_date", ["market", "date"], unique=False)
+        batch_op.create_index("lot_auctions_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
+        "lot_bids",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("lot", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("broker", WORDS, nullable=False),
+        sa.Column("key_id", WORDS, nullable=True),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "auction", "lot", "number"),
+    )
+    op.create_table(
+        "member_invoices",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("kind", WORDS, nullable=False),
+        sa.Column("subject", WORDS, nullable=False),
+        sa.Column("agent", WORDS, nullable=True),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("foreign_amounts", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("paid", sa.String(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("refer_at", sa.DateTime(), nullable=True),
+        sa.Column("unpaid_days", sa.String(), nullable=False),
+        sa.Column("counted_to", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "number"),
+    )
+    with op.batch_alter_table("member_invoices", schema=None) as batch_op:
+        batch_op.create_index("member_invoices_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
         "members",
         sa.Column("code", WORDS, nullable=False),
         sa.Column("name", WORDS, nullable=False),
@@ -294,6 +525,14 @@ def upgrade() -> None:
         batch_op.create_index("notices_by_to_at", ["market", "to", "at"], unique=False)
 
     op.create_table(
+        "official_rates",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("rate", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "date", "currency"),
+    )
+    op.create_table(
         "postings",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("process", WORDS, nullable=False),
@@ -327,6 +566,86 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_processes_due_at"), ["due_at"], unique=False)
 
     op.create_table(
+        "processing_fees",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("region", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("invoiced_at", sa.DateTime(), nullable=False),
+        sa.Column("invoice", sa.BigInteger(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "date", "region", "side"),
+    )
+    op.create_table(
+        "remittances",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("bank_account", WORDS, nullable=False),
+        sa.Column("purpose", WORDS, nullable=False),
+        sa.Column("ordered_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("remittances", schema=None) as batch_op:
+        batch_op.create_index("remittances_by_member", ["market", "member"], unique=False)
+        batch_op.create_index("remittances_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
+        "signing_certificates",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("fingerprint", WORDS, nullable=False),
+        sa.Column("subject", WORDS, nullable=False),
+        sa.Column("valid_from", sa.DateTime(), nullable=False),
+        sa.Column("valid_until", sa.DateTime(), nullable=False),
+        sa.Column("pem", WORDS, nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.Column("holder", WORDS, nullable=False),
+        sa.Column("issuer", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "holder", "fingerprint"),
+    )
+    op.create_table(
+        "stored_files",
+        sa.Column("market", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("media_type", sa.String(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "name"),
+    )
+    with op.batch_alter_table("stored_files", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_stored_files_sha256"), ["sha256"], unique=False)
+
+    op.create_table(
+        "trading_bans",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("violation", sa.BigInteger(), nullable=False),
+        sa.Column("resolution", WORDS, nullable=False),
+        sa.Column("scope", WORDS, nullable=False),
+        sa.Column("seller", WORDS, nullable=True),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("ends_at", sa.DateTime(), nullable=True),
+        sa.Column("status", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "number"),
+    )
+    op.create_table(
+        "trusted_issuers",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("fingerprint", WORDS, nullable=False),
+        sa.Column("subject", WORDS, nullable=False),
+        sa.Column("valid_from", sa.DateTime(), nullable=False),
+        sa.Column("valid_until", sa.DateTime(), nullable=False),
+        sa.Column("pem", WORDS, nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "fingerprint"),
+    )
+    op.create_table(
         "turns",
         sa.Column("process", sa.String(), nullable=False),
         sa.Column("turn", sa.BigInteger(), nullable=False),
@@ -336,6 +655,21 @@ def upgrade() -> None:
         sa.Column("report", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("process", "turn"),
         sa.UniqueConstraint("process", "run_id", "seq", "stamped_at", name="turns_once"),
+    )
+    op.create_table(
+        "violations",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("description", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("deal", WORDS, nullable=True),
+        sa.Column("counterparty", WORDS, nullable=True),
+        sa.Column("flagged", sa.Boolean(), nullable=False),
+        sa.Column("penalty", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "number"),
     )
     op.create_table(
         "publications",

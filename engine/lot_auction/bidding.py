@@ -1,0 +1,81 @@
+"""The trading session: opening the lots, and bids that may extend them."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from engine.decision import Decision, refuse
+from engine.lot_auction.facts import LotBidFacts
+from engine.lot_auction.floor import Floor
+from engine.lot_auction.rules import LotBidding
+from schemas.lot_auction import BidOnLot
+from schemas.lot_registers import LotAuction, LotBid, LotBidTaken, PublicLot
+
+
+def open_lots(floor: Floor, decision: Decision) -> None:
+    auction = floor.change(decision, status="open", edition=decision.rules.hash)
+    for ref in floor.lots:
+        floor.change_lot(ref, decision, status="open", closes_at=_main_time_ends(auction, decision.rules[LotBidding]))
+
+
+def register(floor: Floor, bid: BidOnLot, decision: Decision) -> LotBidTaken:
+    auction, rules, sender = floor.auction, decision.rules[LotBidding], decision.by.name
+    if (lot := floor.lots.get(bid.lot)) is None:
+        refuse("known-lot", f"The auction has no lot '{bid.lot}'.")
+    party = bid.client or sender
+    application = floor.applications.get(party)
+    admitted = (
+        application is not None
+        and (application.status, application.broker) == ("admitted", sender)
+        and bid.lot in application.lots
+    )
+    members = [decision.member(code) for code in dict.fromkeys((party, sender))] if admitted else []
+    facts = LotBidFacts(
+        auction=auction,
+        bid=bid,
+        lot=lot,
+        admitted=admitted,
+        suspended=any(member is None or member.status != "admitted" for member in members),
+        gain_on_start=_direction(auction) * (bid.price - lot.starting_value),
+        gain_on_last=None if lot.price is None else _direction(auction) * (bid.price - lot.price),
+    )
+    decision.enforce(rules.checks, facts)
+    if lot.status != "open" or not admitted or bid.price <= 0:
+        refuse("possible-bid", "A bid needs an open lot, an admitted application and a price above zero.")
+
+    closes_at = _close_after_bid(auction, lot, rules, decision.now)
+    lot = floor.change_lot(lot.ref, decision, bids=lot.bids + 1, price=bid.price, leader=party, closes_at=closes_at)
+    decision.keep(
+        LotBid(
+            market=auction.market,
+            auction=auction.id,
+            lot=lot.ref,
+            number=lot.bids,
+            at=decision.now,
+            price=bid.price,
+            member=party,
+            broker=sender,
+            key_id=decision.by.key_id,
+            ref=bid.ref,
+        )
+    )
+    return LotBidTaken(lot=lot.ref, number=lot.bids, closes_at=closes_at)
+
+
+def next_price(auction: LotAuction, lot: PublicLot) -> Decimal | None:
+    price = lot.starting_value if lot.price is None else lot.price + _direction(auction) * auction.step
+    return price if lot.status == "open" and price > 0 else None
+
+
+def _direction(auction: LotAuction) -> int:
+    return 1 if auction.side == "sell" else -1
+
+
+def _main_time_ends(auction: LotAuction, rules: LotBidding) -> datetime:
+    return auction.opens_at + timedelta(minutes=rules.main_minutes)
+
+
+def _close_after_bid(auction: LotAuction, lot: PublicLot, rules: LotBidding, now: datetime) -> datetime:
+    if now < _main_time_ends(auction, rules) - timedelta(minutes=rules.last_minutes):
+        return lot.closes_at
+    start = now if rules.extension_runs_from == "the bid" else lot.closes_at
+    return max(lot.closes_at, start + timedelta(minutes=rules.extension_minutes))

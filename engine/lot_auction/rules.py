@@ -1,0 +1,130 @@
+"""The sections of the rule files that a lot auction reads."""
+
+from typing import Generic, Literal
+
+from pydantic import Field
+
+from engine.calendar import DueTime
+from engine.lot_auction.facts import (
+    AnnouncedLotFacts,
+    AnnouncementFacts,
+    ApplicationFacts,
+    ApprovalFacts,
+    LeavingFacts,
+    LotBidFacts,
+    LotWithdrawalFacts,
+    QuorumFacts,
+    StandingFacts,
+    UnpaidFacts,
+)
+from engine.rules.checks import Checks
+from engine.rules.expressions import F
+from engine.rules.sections import Cited, Clause, Section
+from schemas.values import GENERIC, Code, Figure, Model, Text
+
+
+class Category(Model):
+    name: Text
+    """The category's name."""
+    unit: Text
+    """What its lots are measured in."""
+    deposit_percent: Figure = Field(ge=0, le=100)
+    """The buyer's deposit, in percent of a lot's starting value. With 0 the commission is invoiced."""
+    goods: dict[Code, Text] = Field(min_length=1)
+    """The names of its goods, by code. Each has its own average price."""
+
+
+class Categories(Section, Cited):
+    """What may be auctioned in lots."""
+
+    key = "lot_categories"
+
+    listed: dict[Code, Category]
+    """The categories, by code."""
+
+
+class Timed(Model, Generic[F]):
+    model_config = GENERIC
+
+    deadline: DueTime = Field(description="When it is due, counted from the trading day.")
+    checks: Checks[F] = Field(description="What it must satisfy.")
+
+
+class Agents(Section, Cited):
+    """Firms that help to organise auctions, and collect the data processing fee for those."""
+
+    key = "auction_agents"
+
+    listed: dict[Code, Text]
+    """Their names, by code."""
+    fee_due: DueTime
+    """When the fee must reach the agent, counted from the trading day."""
+    unpaid_report: Timed[UnpaidFacts]
+    """The agent's list of those who have not paid."""
+
+
+class Announcements(Section, Cited):
+    """Applying to hold an auction."""
+
+    key = "lot_announcements"
+    needs = (
+        *("lot_categories", "lot_applications", "seller_approval", "lot_bidding", "auction_agents"),
+        *("representation", "action_hours", "pricing", "deals", "billing"),
+    )
+
+    checks: Checks[AnnouncementFacts]
+    """What the announcement must satisfy as a whole."""
+    each_lot: Checks[AnnouncedLotFacts]
+    """What each of its lots must satisfy."""
+    withdrawal: Timed[LotWithdrawalFacts]
+    """The initiator withdraws the auction."""
+    cancellation_clause: Clause
+    """The clause under which staff stop an auction."""
+
+
+class Applications(Section):
+    """Applying for lots."""
+
+    key = "lot_applications"
+
+    deadline: DueTime
+    """When applications to a forward auction close, counted from the trading day."""
+    standing: Checks[StandingFacts]
+    """Who may take part. These are checked on applying, and again when bidding opens."""
+    checks: Checks[ApplicationFacts]
+    """What an application must satisfy besides."""
+    withdrawal: Checks[LeavingFacts]
+    """What its withdrawal must satisfy."""
+    rates_clause: Clause
+    """The clause under which staff are asked for exchange rates when a non-resident takes part."""
+
+
+class SellerApproval(Section):
+    """How sellers are admitted to a reverse auction."""
+
+    key = "seller_approval"
+
+    applications: Timed[QuorumFacts]
+    """When applications close. The auction fails if a check is broken then."""
+    approval: Timed[QuorumFacts]
+    """When the initiator's list is final. The auction fails if a check is broken then."""
+    checks: Checks[ApprovalFacts]
+    """What the list must satisfy."""
+
+
+class LotBidding(Section, Cited):
+    """The trading session."""
+
+    key = "lot_bidding"
+
+    main_minutes: int = Field(ge=1, le=1440)
+    """How long every lot is open at least."""
+    last_minutes: int = Field(ge=0, le=1440)
+    """A bid this close to the end of the main time, or after it, extends its lot."""
+    extension_minutes: int = Field(ge=0, le=1440)
+    """How long an extension lasts."""
+    extension_runs_from: Literal["the bid", "the closing time"]
+    """The moment from which it is counted."""
+    bidders_named: bool
+    """Whether members see who made each bid. They always see their own."""
+    checks: Checks[LotBidFacts]
