@@ -6,19 +6,24 @@ mean what their writer meant, with or without quotes.
 
 import codecs
 import json
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+import yaml
 
 MOST_BYTES = 4 * 2**20
 MOST_DEPTH = 32
 MOST_VALUES = 500_000
-"""Counted with every alias expanded."""
+"""Depth, values and bytes are all counted with every alias expanded."""
+
+_JSON_TOKEN = re.compile(r""""[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}\n]|[^\s,:\[\]{}"]+""")
+_SPLIT_NUMBER = re.compile(r"(?<![\w.,:-])[-+]?[0-9]+,[0-9]+(?![\w.:-]|,[0-9])")
+_TOO_DEEP = (f"values are nested more than {MOST_DEPTH} deep", "Flatten them.")
+_NULLS = ("", "~", "null", "Null", "NULL")
 
 
 @dataclass(frozen=True, order=True)
@@ -78,7 +83,8 @@ def place_of(document: Any, path: Iterable[str | int], otherwise: Place) -> Plac
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    return next(iter(get_close_matches(word, list(known), n=1)), None)
+    by_lower = {name.lower(): name for name in known}
+    return next((by_lower[close] for close in get_close_matches(word[:100].lower(), by_lower, n=1)), None)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -104,111 +110,182 @@ def decode(file: str, content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
         _refuse(Place(file, line), "the text is in an encoding that the file does not name", "Save it as UTF-8.")
     if "\0" in text:
         _refuse(Place(file, 1), "the file is not plain text", "Save it as UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse(file: str, text: str) -> Any:
     """The one document in `text`; None if it is empty. Raises `Mistakes`."""
-    if file.lower().endswith(".json"):
-        return _parse_json(file, text)
+    events = _json_events if file.lower().endswith(".json") else _yaml_events
+    return _Builder(events(file, text)).document()
+
+
+_Kind = Literal["text", "nothing", "list", "mapping", "end", "alias"]
+_JSON_KINDS: dict[str, _Kind] = {"[": "list", "{": "mapping", "]": "end", "}": "end", "null": "nothing"}
+_YAML_KINDS: dict[type, _Kind] = {
+    yaml.SequenceStartEvent: "list",
+    yaml.MappingStartEvent: "mapping",
+    yaml.SequenceEndEvent: "end",
+    yaml.MappingEndEvent: "end",
+    yaml.AliasEvent: "alias",
+}
+
+
+class _Event(NamedTuple):
+    kind: _Kind
+    place: Place
+    text: str = ""
+    anchor: str | None = None
+
+
+def _json_events(file: str, text: str) -> Iterator[_Event]:
+    """The standard parser judges the syntax but keeps no lines, so the tokens are then read again."""
     try:
-        return _Builder(file, YAML(typ="safe", pure=True).parse(text)).document()
-    except MarkedYAMLError as error:
-        line = error.problem_mark.line if error.problem_mark else 0
-        if "\t" in "".join(text.split("\n")[line : line + 1]):
-            _refuse(Place(file, line + 1), "this line has a tab", "Indent with spaces.")
-        _refuse(
-            Place(file, line + 1),
-            f"this is not YAML: {error.problem}",
-            "Check the indentation and brackets, and put quotes around text that has ': ' or starts with a sign.",
-        )
-    except (YAMLError, ValueError, OverflowError, AssertionError) as error:
-        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
-        _refuse(Place(file, line), f"this is not YAML: {str(error).splitlines()[0]}", "Remove that character.")
-
-
-def _parse_json(file: str, text: str) -> Any:
-    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found = dict(pairs)
-        if len(found) < len(pairs):
-            # YAML reads JSON too, more slowly, and can name the line.
-            parse(file + " ", text)
-            _refuse(Place(file, 1), "a key is given twice", "Keep one.")
-        return found
-
-    try:
-        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=mapping)
+        json.loads(text, parse_float=str, parse_int=str)
     except json.JSONDecodeError as error:
         _refuse(Place(file, error.lineno), f"this is not JSON: {error.msg}", "Check the commas and quotes.")
     except RecursionError:
-        _refuse(Place(file, 1), "the values are nested too deeply", "Flatten them.")
+        pass  # The builder names the line where the nesting passes its limit.
+    place = Place(file, 1)
+    for match in _JSON_TOKEN.finditer(text):
+        token = match.group()
+        if token == "\n":
+            place = Place(file, place.line + 1)
+        elif token[0] != '"':
+            yield _Event(_JSON_KINDS.get(token, "text"), place, token)
+        elif "\\" not in token:
+            yield _Event("text", place, token[1:-1])
+        elif re.search("[\ud800-\udfff]", words := json.loads(token)):
+            _refuse(place, "an escape here is half of a character", "Write the character itself.")
+        else:
+            yield _Event("text", place, words)
+
+
+def _yaml_events(file: str, text: str) -> Iterator[_Event]:
+    lines = text.split("\n")
+    try:
+        before = None
+        for event in yaml.parse(text, yaml.CSafeLoader):
+            place = Place(file, event.start_mark.line + 1 if event.start_mark else 1)
+            if getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
+                _refuse(place, "a value cannot start with '!'", "Write 'not', or put quotes around the text.")
+            if isinstance(event, yaml.ScalarEvent):
+                if isinstance(before, yaml.ScalarEvent) and not (before.style or event.style):
+                    _mind_the_comma(before, event, place, lines)
+                empty = not event.style and event.value in _NULLS
+                yield _Event("nothing" if empty else "text", place, event.value, event.anchor)
+            elif kind := _YAML_KINDS.get(type(event)):
+                yield _Event(kind, place, anchor=getattr(event, "anchor", None))
+            before = event
+    except yaml.MarkedYAMLError as error:
+        _refuse(*_explained(error, file, lines))
+    except yaml.reader.ReaderError as error:
+        line = text.encode().count(b"\n", 0, error.position) + 1
+        _refuse(Place(file, line), f"this line has the unprintable character {error.character:#x}", "Remove it.")
+
+
+def _mind_the_comma(before: Any, event: Any, place: Place, lines: list[str]) -> None:
+    """In brackets YAML reads 0,5 as two values."""
+    end, start = before.end_mark, event.start_mark
+    if (end.line, end.column + 1) == (start.line, start.column) and start.line < len(lines):
+        around = lines[start.line][max(0, before.start_mark.column - 1) : event.end_mark.column + 2]
+        if (found := _SPLIT_NUMBER.search(around)) and found.group() == f"{before.value},{event.value}":
+            advice = f"Write {before.value}.{event.value}, or put a space after a comma between two numbers."
+            _refuse(place, f"'{found.group()}' has a decimal comma", advice)
+
+
+def _explained(error: yaml.MarkedYAMLError, file: str, lines: list[str]) -> tuple[Place, str, str]:
+    found, begun = (mark.line + 1 if mark else 1 for mark in (error.problem_mark, error.context_mark))
+    if "\t" in "".join(lines[found - 1 : found]):
+        return Place(file, found), "this line has a tab", "Indent with spaces."
+    if "nesting" in str(error.problem):
+        return Place(file, found), *_TOO_DEEP
+    if "simple key" in str(error.context):
+        return Place(file, begun), "this line has no ': ' after its key", "Add it, or indent the line to continue text."
+    if "flow" in str(error.context) or "quoted" in str(error.context):
+        advice = "Close it, separate items with commas, and put quotes around text that has a bracket."
+        return Place(file, begun), f"the bracket or quote that opens here goes wrong on line {found}", advice
+    advice = "Check the indentation, and put quotes around text that has ': ' or starts with a sign."
+    return Place(file, found), f"this is not YAML: {error.problem}", advice
+
+
+@dataclass(frozen=True)
+class _Anchored:
+    value: Any
+    values: int
+    characters: int
+    depth: int
 
 
 class _Builder:
-    """Builds values from the parser's events, so that limits apply before anything is expanded."""
+    """Builds values from a parser's events, so that limits apply before anything is expanded."""
 
-    def __init__(self, file: str, stream: Iterator[Any]) -> None:
-        self.file = file.rstrip()
-        self.stream = stream
-        self.anchors: dict[str, tuple[Any, int]] = {}
-        self.values = 0
+    def __init__(self, events: Iterator[_Event]) -> None:
+        self.events = events
+        self.anchors: dict[str, _Anchored] = {}
+        self.values = self.characters = self.deepest = 0
 
     def document(self) -> Any:
         found = None
-        for event in self.stream:
-            if isinstance(event, events.DocumentStartEvent):
-                following = self.value(next(self.stream), depth=0)
-                if found is not None and following is not None:
-                    _refuse(self.place(event), "a second document starts here", "Move it to a file of its own.")
-                found = found if following is None else following
+        for event in self.events:
+            if found is not None and event.kind != "nothing":
+                _refuse(event.place, "a second document starts here", "Move it to a file of its own.")
+            found = self.value(event, depth=0) if found is None else found
         return found
 
-    def place(self, event: Any) -> Place:
-        return Place(self.file, event.start_mark.line + 1)
-
-    def count(self, values: int, event: Any) -> None:
+    def count(self, place: Place, values: int, characters: int, depth: int) -> None:
         self.values += values
-        if self.values > MOST_VALUES:
-            _refuse(self.place(event), f"the file has more than {MOST_VALUES:,} values", "Use fewer aliases.")
-
-    def value(self, event: Any, depth: int) -> Any:
+        self.characters += characters
+        self.deepest = max(self.deepest, depth)
         if depth > MOST_DEPTH:
-            _refuse(self.place(event), f"values are nested more than {MOST_DEPTH} deep", "Flatten them.")
-        if isinstance(event, events.AliasEvent):
-            if event.anchor not in self.anchors:
-                _refuse(self.place(event), f"unknown alias '{event.anchor}'", suggest(event.anchor, self.anchors))
-            value, size = self.anchors[event.anchor]
-            self.count(size, event)
-            return value
-        before = self.values
-        self.count(1, event)
-        if isinstance(event, events.ScalarEvent):
-            empty = not event.style and event.value in ("", "~", "null")
-            value = None if empty else event.value
-        elif isinstance(event, events.SequenceStartEvent):
-            value = Listed()
-            while not isinstance(item := next(self.stream), events.SequenceEndEvent):
-                value.put(self.value(item, depth + 1), self.place(item))
-        else:
-            value = self.mapping(depth)
-        if event.anchor:
-            self.anchors[event.anchor] = (value, self.values - before)
+            _refuse(place, *_TOO_DEEP)
+        if self.values > MOST_VALUES:
+            _refuse(place, f"the file has more than {MOST_VALUES:,} values", "Split it, or use fewer aliases.")
+        if self.characters > MOST_BYTES:
+            _refuse(place, f"aliases make the file larger than {MOST_BYTES // 2**20} MiB", "Use fewer.")
+
+    def value(self, event: _Event, depth: int) -> Any:
+        if event.kind == "alias":
+            if (known := self.anchors.get(str(event.anchor))) is None:
+                _refuse(event.place, f"unknown alias '{event.anchor}'", suggest(str(event.anchor), self.anchors))
+            self.count(event.place, known.values, known.characters, depth + known.depth)
+            return known.value
+        if event.anchor is None:
+            return self.built(event, depth)
+        values, characters, deepest, self.deepest = self.values, self.characters, self.deepest, depth
+        value = self.built(event, depth)
+        self.anchors[event.anchor] = _Anchored(
+            value, self.values - values, self.characters - characters, self.deepest - depth
+        )
+        self.deepest = max(self.deepest, deepest)
         return value
+
+    def built(self, event: _Event, depth: int) -> Any:
+        self.count(event.place, 1, len(event.text), depth)
+        if event.kind == "mapping":
+            return self.mapping(depth)
+        if event.kind != "list":
+            return event.text if event.kind == "text" else None
+        items = Listed()
+        while (item := next(self.events)).kind != "end":
+            items.put(self.value(item, depth + 1), item.place)
+        return items
 
     def mapping(self, depth: int) -> Keyed:
         found = Keyed()
-        while not isinstance(event := next(self.stream), events.MappingEndEvent):
-            place = self.place(event)
-            if not isinstance(event, events.ScalarEvent):
+        while (event := next(self.events)).kind != "end":
+            key, place = event.text, event.place
+            if event.kind not in ("text", "nothing"):
                 _refuse(place, "a key must be a plain word", "Put quotes around text that starts with { or [.")
-            if event.value in found:
-                earlier = found.places[event.value].line
-                _refuse(place, f"'{event.value}' is given twice, first on line {earlier}", "Keep one.")
-            found.put(event.value, self.value(next(self.stream), depth + 1), place)
+            if key in found:
+                _refuse(place, f"'{key}' is given twice, first on line {found.places[key].line}", "Keep one.")
+            if key.startswith("\xa0"):
+                _refuse(place, "this line is indented with no-break spaces", "Indent with ordinary spaces.")
+            self.characters += len(key)
+            found.put(key, self.value(next(self.events), depth + 1), place)
         borrowed = found.pop("<<", None)
         for source in borrowed if isinstance(borrowed, list) else [borrowed] if borrowed else []:
             if not isinstance(source, Keyed):

@@ -1,6 +1,8 @@
 """Checks a document against a model, and words each error for the person who wrote the file."""
 
+import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -10,6 +12,7 @@ from engine.documents import Mistake, Mistakes, Place, nearest, place_of, sugges
 
 M = TypeVar("M", bound=BaseModel)
 Path = Sequence[str | int]
+MOST_MISTAKES = 200
 
 
 class Advice(ValueError):
@@ -21,6 +24,7 @@ class Advice(ValueError):
         self.suggestion = suggestion
 
 
+DECIMAL_COMMA = re.compile(r"[-+]?[0-9]{1,18},[0-9]{1,18}")
 _ADVICE = {
     "bool": "Write yes or no.",
     "int": "Write a whole number, in digits only.",
@@ -35,15 +39,20 @@ _ADVICE = {
 
 
 def validated(model: type[M], document: Any, origin: Place) -> M:
-    """Raises `Mistakes`, with every one that was found."""
+    """Raises `Mistakes`, with every one up to `MOST_MISTAKES`."""
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        raise Mistakes(_mistakes(model, document, error.errors(), origin)) from None
+        raise Mistakes(_mistakes(model, document, error.errors()[:MOST_MISTAKES], origin)) from None
+
+
+@cache
+def _schema(model: type[BaseModel]) -> dict[str, Any]:
+    return model.model_json_schema()
 
 
 def _mistakes(model: type[BaseModel], document: Any, errors: list[ErrorDetails], origin: Place) -> list[Mistake]:
-    schema = model.model_json_schema()
+    schema = _schema(model)
     misspelt = {
         (*error["loc"][:-1], nearest(str(error["loc"][-1]), _keys(schema, error["loc"][:-1])))
         for error in errors
@@ -58,17 +67,21 @@ def _mistakes(model: type[BaseModel], document: Any, errors: list[ErrorDetails],
 
 def _worded(error: ErrorDetails, schema: dict[str, Any]) -> tuple[str, str]:
     path, kind, given = error["loc"], error["type"], error["input"]
-    name = next((step for step in reversed(path) if isinstance(step, str)), "the file")
+    name = next((step for step in reversed(path) if isinstance(step, str) and step != "[key]"), "the file")
     cause = error.get("ctx", {}).get("error")
     if isinstance(cause, Advice):
         return f"{name}: {cause.problem}", cause.suggestion
-    if kind == "extra_forbidden" and name.isdigit() and given is None:
-        return f"the comma before '{name}' splits a number in two", "Write it with a decimal point."
+    if kind == "extra_forbidden" and name == "remove":
+        return "no earlier edition has this rule to remove", "Write 'remove: yes' only in an edition that extends one."
     if kind == "extra_forbidden":
         return f"unknown key '{name}'", suggest(name, _keys(schema, path[:-1]))
     if kind == "missing":
         meaning = _at(schema, path).get("description", "").split("\n")[0]
         return f"'{name}' is missing", f"Add it. {meaning}".strip()
+    if given == "remove":
+        return f"no earlier edition has '{name}' to remove", "Check its spelling, and 'extends'."
+    if isinstance(given, str) and DECIMAL_COMMA.fullmatch(given):
+        return f"{name}: '{given}' has a decimal comma", "Write the number with a point, and no separator of thousands."
     shown = f"'{given[:60]}'" if isinstance(given, str) else "empty" if given is None else "what is written"
     if kind == "literal_error":
         node = _resolved(schema, _at(schema, path))

@@ -8,7 +8,7 @@ from pydantic import Field, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
 from engine.rules.expressions import Condition, F, Judge, Template, shown
-from engine.rules.facts import GROUP
+from engine.rules.facts import GROUP, list_of
 from engine.rules.sections import Cited
 from engine.rules.syntax import Node
 from engine.validation import Advice
@@ -33,7 +33,10 @@ class Check(Cited, Generic[F]):
         values = {}
         for fact in [*self.require.reads, *(self.when.reads if self.when else ())]:
             value = fact.read(facts)
-            values[fact.name] = "given" if fact.kind == GROUP and value is not None else shown(value, zone)
+            if value is not None and fact.kind in (GROUP, list_of(GROUP)):
+                # Only what the rule names is shown: a group may hold other members' affairs.
+                value = "given" if fact.kind == GROUP else f"{len(value)} in all"
+            values[fact.name] = shown(value, zone)
         return Breach(rule=self.id, clause=self.clause, message=self.message.filled(facts, zone), values=values)
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
+from datetime import date
 from functools import cache, cached_property
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
@@ -16,6 +17,7 @@ from engine.validation import validated
 from schemas.values import Model
 
 S = TypeVar("S", bound=Section)
+MOST_EXTENSIONS = 100
 Files = Mapping[str, str]
 """Text by path within the rules folder: `namex/2025-05-27/bids.yaml`."""
 
@@ -25,10 +27,10 @@ class Edition:
         """Compile the edition in `folder`, such as `namex/2025-05-27`. Raises `Mistakes`."""
         self.folder = folder
         self.market = folder.split("/")[0]
-        self.document, lineage = _extended(folder, files, ())
-        self.files = {path: files[path] for path in sorted(files) if _folder(path) in lineage}
+        self.document, self.lineage = _extended(folder, files, ())
+        self.files = {path: files[path] for path in sorted(files) if _folder(path) in self.lineage}
         self.hash = hashlib.sha256(json.dumps([folder, self.files]).encode()).hexdigest()
-        origin = place_of(self.document, ["edition"], Place(folder, 1))
+        origin = place_of(self.document, ["edition"], Place(f"{folder}/edition.yaml", 1))
         self.sections = validated(whole_edition(), self.document, origin)
         if mistakes := list(self._missing(origin)) or list(self._disagreements(origin)):
             raise Mistakes(mistakes)
@@ -41,6 +43,15 @@ class Edition:
 
     def __contains__(self, section: type[Section]) -> bool:
         return getattr(self.sections, section.key) is not None
+
+    @property
+    def name(self) -> str:
+        """Its folder within the market's."""
+        return self.folder.split("/")[1]
+
+    @property
+    def applies_from(self) -> date:
+        return self[EditionHead].applies_from
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -75,21 +86,29 @@ def whole_edition() -> type[Model]:
 
 def editions_in(files: Files) -> list[Edition]:
     """Every edition among `files`, by market and date. Raises `Mistakes`, with those of them all."""
-    editions: dict[tuple[str, object], Edition] = {}
+    editions: dict[str, Edition] = {}
     mistakes: list[Mistake] = []
     for folder in sorted({_folder(path) for path in files}):
         try:
-            edition = Edition(folder, files)
+            editions[folder] = Edition(folder, files)
         except Mistakes as error:
             mistakes += error.mistakes
-            continue
-        day = edition[EditionHead].applies_from
-        if (other := editions.setdefault((edition.market, day), edition)) is not edition:
-            place = place_of(edition.document, ["edition", "applies_from"], Place(folder, 1))
-            mistakes.append(Mistake(place, f"{other.folder} applies from {day} too", "Give each its own day."))
-    if mistakes:
+    if mistakes := mistakes + list(_out_of_order(editions)):
         raise Mistakes(mistakes)
-    return sorted(editions.values(), key=lambda edition: (edition.market, edition[EditionHead].applies_from))
+    return sorted(editions.values(), key=lambda edition: (edition.market, edition.applies_from))
+
+
+def _out_of_order(editions: dict[str, Edition]) -> Iterator[Mistake]:
+    by_day: dict[tuple[str, date], Edition] = {}
+    for edition in editions.values():
+        day = edition.applies_from
+        place = place_of(edition.document, ["edition", "applies_from"], Place(edition.folder, 1))
+        parent = editions.get(edition.lineage[-2]) if len(edition.lineage) > 1 else None
+        if (other := by_day.setdefault((edition.market, day), edition)) is not edition:
+            yield Mistake(place, f"{other.folder} applies from {day} too", "Give each its own day.")
+        elif parent and parent.applies_from > day:
+            problem = f"it extends {parent.folder}, which applies only from {parent.applies_from}"
+            yield Mistake(place, problem, "Give a later day.")
 
 
 def _folder(path: str) -> str:
@@ -107,6 +126,10 @@ def _extended(folder: str, files: Files, descendants: tuple[str, ...]) -> tuple[
     others = {_folder(path).split("/")[1] for path in files if path.startswith(f"{market}/")}
     if parent in (folder, *descendants):
         raise Mistakes([Mistake(place, "the edition extends itself", "Name an earlier edition.")])
+    if len(descendants) == MOST_EXTENSIONS:
+        raise Mistakes(
+            [Mistake(place, f"more than {MOST_EXTENSIONS} editions extend each other", "Write one out whole.")]
+        )
     if head["extends"] not in others:
         raise Mistakes([Mistake(place, f"there is no edition '{head['extends']}'", suggest(head["extends"], others))])
     earlier, lineage = _extended(parent, files, (*descendants, folder))
@@ -160,9 +183,12 @@ def _overlaid(earlier: Keyed, later: Keyed) -> Keyed:
         before = whole.get(key)
         if value == "remove" and key in whole:
             del whole[key]
+        elif value is None and before is not None:
+            advice = f"Write '{key}: remove' to drop it, or delete the line to keep it as it was."
+            raise Mistakes([Mistake(later.places[key], f"'{key}' is empty", advice)])
         elif isinstance(value, Keyed) and isinstance(before, Keyed):
             whole.put(key, _overlaid(before, value), later.places[key])
-        elif value and _has_ids(value) and _has_ids(before):
+        elif value and isinstance(value, Listed) and _has_ids(before) and (before or _has_ids(value)):
             whole.put(key, _overlaid_rules(whole[key], value), later.places[key])
         else:
             whole.put(key, value, later.places[key])
@@ -179,11 +205,12 @@ def _overlaid_rules(earlier: Listed, later: Listed) -> Listed:
     rules = {rule["id"]: (rule, place) for rule, place in zip(earlier, earlier.places, strict=True)}
     seen: set[str] = set()
     for rule, place in zip(later, later.places, strict=True):
-        name = rule["id"]
+        if not isinstance(rule, Keyed) or not isinstance(name := rule.get("id"), str):
+            raise Mistakes([Mistake(place, "this rule has no id", "Give the id of the rule to change, or a new one.")])
         if name in seen:
             raise Mistakes([Mistake(place, f"two rules have the id '{name}'", "Give each its own.")])
         seen.add(name)
-        if rule.get("remove") not in ("yes", "true"):
+        if str(rule.get("remove")).lower() not in ("yes", "true"):
             rules[name] = (_overlaid(rules[name][0], rule) if name in rules else rule, place)
         elif rules.pop(name, None) is None:
             raise Mistakes([Mistake(place, f"there is no rule '{name}' to remove", suggest(name, rules))])

@@ -3,21 +3,25 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta, tzinfo
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Generic, TypeVar, get_args
 
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
+from engine.rounding import EXACT, rounded
 from engine.rules.durable import MOST_COMPARISONS, Logic, Ruleset
-from engine.rules.facts import GROUP, NUMBER, TRUTH, Fact, facts_of
-from engine.rules.syntax import Node, parse
+from engine.rules.facts import GROUP, NUMBER, TRUTH, Fact, facts_of, list_of
+from engine.rules.syntax import MOST_CHARACTERS, Node, parse
 from engine.rules.terms import compiled
 from engine.validation import Advice
 from schemas.values import plain
 
 F = TypeVar("F")
+_GROUPS = (GROUP, list_of(GROUP))
+_MOST_DECIMALS, _FINEST = 36, Decimal("1E-9")
+"""A number with more decimals is a quotient that does not end, and is shown to this step."""
 
 
 class Written(Generic[F]):
@@ -59,7 +63,8 @@ class Formula(Expression[F]):
 
     def value(self, facts: F) -> Decimal | None:
         """None if it needs a fact that is absent, or divides by zero."""
-        number = self.term.read(facts)
+        with localcontext(EXACT):
+            number = self.term.read(facts)
         return None if number is None else Decimal(number)
 
 
@@ -88,20 +93,23 @@ class Template(Written[F]):
 
     def __init__(self, source: str, scope: type) -> None:
         super().__init__(source, scope)
+        if not 0 < len(source) <= MOST_CHARACTERS:
+            raise Advice(f"a message has from 1 to {MOST_CHARACTERS} characters", "Say it in a sentence or two.")
         pieces = re.split(r"\{([^{}]*)\}", source)
         if any(brace in piece for piece in pieces[::2] for brace in "{}"):
             raise Advice("a brace has no partner", "Write a fact as {auction.lots}.")
         self._pieces: list[Expression[F] | str] = [
             Expression(piece, scope) if n % 2 else piece for n, piece in enumerate(pieces)
         ]
-        if any(not isinstance(piece, str) and piece.term.kind == GROUP for piece in self._pieces):
+        if any(not isinstance(piece, str) and piece.term.kind in _GROUPS for piece in self._pieces):
             raise Advice("a group of facts cannot be shown", "Name one of its facts, after a dot.")
 
     def filled(self, facts: F, zone: tzinfo) -> str:
-        return "".join(
-            piece if isinstance(piece, str) else shown(piece.term.read(facts), zone) or "(none)"
-            for piece in self._pieces
-        )
+        with localcontext(EXACT):
+            return "".join(
+                piece if isinstance(piece, str) else shown(piece.term.read(facts), zone) or "(none)"
+                for piece in self._pieces
+            )
 
 
 class Judge(Generic[F]):
@@ -121,7 +129,8 @@ class Judge(Generic[F]):
         self._verdicts = lru_cache(maxsize=1024)(ruleset.verdicts)
 
     def verdicts(self, facts: F) -> list[bool | None]:
-        return self._verdicts(tuple([compare(facts) for compare in self._comparisons]))
+        with localcontext(EXACT):
+            return self._verdicts(tuple([compare(facts) for compare in self._comparisons]))
 
 
 def shown(value: Any, zone: tzinfo) -> str | None:
@@ -132,7 +141,8 @@ def shown(value: Any, zone: tzinfo) -> str | None:
         case bool():
             return "yes" if value else "no"
         case Decimal():
-            return plain(value)
+            digits = plain(value)
+            return digits if len(digits.partition(".")[2]) <= _MOST_DECIMALS else plain(rounded(value, _FINEST))
         case datetime():
             return value.astimezone(zone).strftime("%Y-%m-%d %H:%M:%S")
         case time():

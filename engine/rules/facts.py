@@ -31,6 +31,7 @@ KINDS: dict[Any, str] = {
     AwareDatetime: MOMENT,
     timedelta: DURATION,
 }
+_COLLECTIONS = (list, tuple, set, frozenset)
 
 
 def list_of(kind: str) -> str:
@@ -45,6 +46,7 @@ class Fact:
     read: Callable[[Any], Any]
     optional: bool = False
     choices: tuple[str, ...] = ()
+    group: type | None = None
 
 
 @cache
@@ -60,8 +62,8 @@ def _walk(group: type, names: tuple[str, ...], attributes: tuple[str, ...], with
         kind = _kind(bare)
         if kind is None:
             continue
-        choices = get_args(bare) if get_origin(bare) is Literal else ()
-        yield Fact(".".join(path), kind, meaning, _reader(route, within_optional), optional, choices)
+        read = _reader(route, within_optional)
+        yield Fact(".".join(path), kind, meaning, read, optional, _choices(bare), bare if kind == GROUP else None)
         if kind == GROUP:
             yield from _walk(bare, path, route, optional)
 
@@ -89,12 +91,18 @@ def _kind(bare: Any) -> str | None:
     """None for what the language cannot use, such as a mapping."""
     if get_origin(bare) is Literal:
         return KINDS[type(get_args(bare)[0])]
-    if get_origin(bare) in (list, tuple, set, frozenset):
+    if get_origin(bare) in _COLLECTIONS:
         item = _kind(_unwrapped(get_args(bare)[0])[0])
         return list_of(item) if item else None
     if get_origin(bare) is None and (dataclasses.is_dataclass(bare) or hasattr(bare, "model_fields")):
         return GROUP
     return KINDS.get(bare)
+
+
+def _choices(bare: Any) -> tuple[str, ...]:
+    if get_origin(bare) in _COLLECTIONS:
+        return _choices(_unwrapped(get_args(bare)[0])[0])
+    return get_args(bare) if get_origin(bare) is Literal else ()
 
 
 def _reader(route: tuple[str, ...], within_optional: bool) -> Callable[[Any], Any]:

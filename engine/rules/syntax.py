@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from engine.validation import Advice
@@ -12,21 +13,32 @@ from engine.validation import Advice
 MOST_CHARACTERS = 2000
 MOST_TOKENS = 200
 MOST_NESTING = 20
+MOST_DIGITS = 18
+"""Before the point, and again after it."""
 
 _TOKEN = re.compile(
     r"""\s*(?:
       (?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2})
     | (?P<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)
     | (?P<comma>[0-9]+,[0-9]+)
-    | (?P<number>[0-9]{1,18}(?:\.[0-9]{1,18})?(?![0-9])%?)
+    | (?P<number>[0-9]+(?:\.[0-9]+)?(?:\ ?%)?)
     | (?P<text>"[^"]*"|'[^']*')
     | (?P<word>[^\W0-9]\w*(?:\.\w+)*)
-    | (?P<sign><=|>=|==|!=|[-+*/<>=()\[\],])
+    | (?P<sign><=|>=|==|!=|[-+*/<>=()\[\],≤≥≠×−])
     | (?P<stray>\S)
     )""",
     re.VERBOSE,
 )
 _COMPARISONS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "=": "=", "==": "=", "!=": "!=", "in": "in"}
+_TYPESET = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "−": "-"})
+_INSTEAD = {
+    **dict.fromkeys("\"'", "Close the text with the same quote."),
+    **dict.fromkeys("“”„«»‘’", 'Put text in straight quotes: "admitted".'),
+    "&": "Write 'and'.",
+    "|": "Write 'or'.",
+    "!": "Write 'not'.",
+    "%": "Write a percentage as 5%, and test a remainder with 'is a multiple of'.",
+}
 _KEYWORDS = {"and", "or", "not", "in", "is", "if", "then", "else"}
 _TRUTHS = {"yes": True, "true": True, "no": False, "false": False}
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
@@ -44,7 +56,7 @@ class Node:
 def parse(source: str) -> Node:
     if len(source) > MOST_CHARACTERS:
         raise Advice(f"the expression is longer than {MOST_CHARACTERS} characters", "Split the rule.")
-    tokens = [(str(match.lastgroup), match.group().strip()) for match in _TOKEN.finditer(source.strip())]
+    tokens = [_token(match) for match in _TOKEN.finditer(source.strip())]
     if len(tokens) > MOST_TOKENS:
         raise Advice(f"the expression has more than {MOST_TOKENS} parts", "Split the rule.")
     parser = _Parser(tokens)
@@ -52,6 +64,16 @@ def parse(source: str) -> Node:
     if parser.tokens:
         raise parser.unexpected("an operator, 'and' or 'or'")
     return tree
+
+
+def _token(match: re.Match[str]) -> tuple[str, str]:
+    kind, text = str(match.lastgroup), match.group().strip()
+    if kind == "comma":
+        advice = f"Write {text.replace(',', '.')}, or put a space after a comma between two numbers."
+        raise Advice(f"'{text}' has a decimal comma", advice)
+    if kind == "stray":
+        raise Advice(f"'{text}' is out of place", _INSTEAD.get(text, "Remove it."))
+    return kind, text.translate(_TYPESET) if kind == "sign" else text
 
 
 class _Parser:
@@ -97,7 +119,10 @@ class _Parser:
     def comparison(self) -> Node:
         left = self.sum()
         if operator := self.take(*_COMPARISONS):
-            return Node(_COMPARISONS[operator], (left, self.sum()))
+            test = Node(_COMPARISONS[operator], (left, self.sum()))
+            if self.take(*_COMPARISONS):
+                raise Advice("comparisons cannot follow each other", "Write a < b and b < c.")
+            return test
         if self.take("not"):
             self.expect("in")
             return Node("not", (Node("in", (left, self.sum())),))
@@ -116,7 +141,13 @@ class _Parser:
         return self.chain(lambda: self.chain(self.signed, "*", "/"), "+", "-")
 
     def signed(self) -> Node:
-        return Node("*", (Node("value", value=-1), self.signed())) if self.take("-") else self.operand()
+        if not self.take("-"):
+            return self.operand()
+        positive = self.signed()
+        if positive.op == "value" and type(positive.value) in (int, Decimal, timedelta):
+            number = positive.value
+            return Node("value", value=number.copy_negate() if isinstance(number, Decimal) else -number)
+        return Node("*", (Node("value", value=-1), positive))
 
     def operand(self) -> Node:
         if self.take("("):
@@ -125,7 +156,7 @@ class _Parser:
             return tree
         if self.take("["):
             return Node("list", self.until("]"))
-        if not self.tokens or self.tokens[-1][0] in ("sign", "stray") or self.tokens[-1][1] in _KEYWORDS:
+        if not self.tokens or self.tokens[-1][0] == "sign" or self.tokens[-1][1] in _KEYWORDS:
             raise self.unexpected("a fact, a number or text in quotes")
         kind, text = self.tokens.pop()
         if kind != "word":
@@ -142,11 +173,6 @@ class _Parser:
         return tuple(items)
 
     def literal(self, kind: str, text: str) -> Any:
-        if kind == "comma":
-            raise Advice(
-                f"'{text}' has a decimal comma",
-                f"Write {text.replace(',', '.')}, or put a space after a comma between two numbers.",
-            )
         if kind == "text":
             return text[1:-1]
         try:
@@ -154,10 +180,12 @@ class _Parser:
                 return date.fromisoformat(text)
             if kind == "time":
                 return time.fromisoformat(text if text[2] == ":" else f"0{text}")
+            if any(len(digits) > MOST_DIGITS for digits in text.rstrip("% ").split(".")):
+                raise ValueError(text)
             if text.endswith("%"):
-                return Decimal(f"{text[:-1]}E-2")
+                return Decimal(f"{text.rstrip('% ')}E-2")
             if unit := self.take(*_SECONDS, *(f"{unit}s" for unit in _SECONDS)):
-                return timedelta(milliseconds=int(Decimal(text) * 1000 * _SECONDS[unit.removesuffix("s")]))
+                return timedelta(microseconds=round(Fraction(text) * 10**6 * _SECONDS[unit.removesuffix("s")]))
         except (ValueError, OverflowError) as error:
-            raise Advice(f"'{text}' is out of range", "Check its digits.") from error
+            raise Advice(f"'{text}' is out of range", f"Check its digits. A number may have {MOST_DIGITS}.") from error
         return Decimal(text) if "." in text else int(text)

@@ -2,18 +2,22 @@
 
 A value may be absent (None): a fact that is not given, or a division by zero. Whatever is computed
 from it is absent too, and a comparison with it is neither true nor false.
+
+A quotient is a fraction, so that `10 / 3 * 3` is exactly 10.
 """
 
+import math
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
-from functools import partial
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from fractions import Fraction
+from functools import partial, reduce
 from typing import Any
 
 from engine.documents import suggest
-from engine.rounding import rounded
-from engine.rules.facts import DATE, DURATION, KINDS, MOMENT, NUMBER, TEXT, TIME, TRUTH, Fact, list_of
+from engine.rounding import EXACT
+from engine.rules.facts import DATE, DURATION, GROUP, KINDS, MOMENT, NUMBER, TEXT, TIME, TRUTH, Fact, list_of
 from engine.rules.syntax import Node
 from engine.validation import Advice
 
@@ -25,6 +29,8 @@ class Term:
     optional: bool = False
     choices: tuple[str, ...] = ()
     constant: Any = None
+    fractional: bool = False
+    """Whether it may give a `Fraction`."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,8 @@ class _Operation:
     gives: str
     apply: Callable[..., Any]
     may_fail: bool = False
+    fractional: bool = False
+    """Whether it must be given fractions."""
 
 
 _ORDERED = (NUMBER, DATE, TIME, MOMENT, DURATION)
@@ -48,10 +56,27 @@ def _shifting(apply: Callable[..., Any]) -> list[_Operation]:
     return [_Operation((NUMBER, NUMBER), NUMBER, apply), *shifts]
 
 
-def _rounding(way: str) -> list[_Operation]:
-    return [_Operation((NUMBER, NUMBER), NUMBER, partial(rounded, way=way), may_fail=True)]
+def _rounding(whole: Callable[[Fraction], int]) -> list[_Operation]:
+    def to_step(value: Fraction, step: Fraction) -> Fraction:
+        return whole(value / abs(step)) * abs(step)
+
+    return [_Operation((NUMBER, NUMBER), NUMBER, to_step, may_fail=True, fractional=True)]
 
 
+def _nearest(steps: Fraction) -> int:
+    """A half goes away from zero."""
+    return math.floor(steps + Fraction(1, 2)) if steps >= 0 else -_nearest(-steps)
+
+
+def _scaled(duration: timedelta, factor: Fraction) -> timedelta:
+    return _nearest(duration // timedelta.resolution * factor) * timedelta.resolution
+
+
+def _ratio(first: timedelta, second: timedelta) -> Fraction:
+    return Fraction(first // timedelta.resolution, second // timedelta.resolution)
+
+
+_dividing = partial(_Operation, may_fail=True, fractional=True)
 _OPERATORS = {
     "<": _comparing(operator.lt, _ORDERED),
     "<=": _comparing(operator.le, _ORDERED),
@@ -64,29 +89,49 @@ _OPERATORS = {
     "not": [_Operation((TRUTH,), TRUTH, operator.not_)],
     "+": _shifting(operator.add),
     "-": [*_shifting(operator.sub), *(_Operation((k, k), DURATION, operator.sub) for k in (DATE, MOMENT))],
-    "*": [_Operation((NUMBER, NUMBER), NUMBER, operator.mul)],
-    "/": [_Operation((NUMBER, NUMBER), NUMBER, lambda a, b: Decimal(a) / b, may_fail=True)],
+    "*": [
+        _Operation((NUMBER, NUMBER), NUMBER, operator.mul),
+        _dividing((DURATION, NUMBER), DURATION, _scaled),
+        _dividing((NUMBER, DURATION), DURATION, lambda factor, duration: _scaled(duration, factor)),
+    ],
+    "/": [
+        _dividing((NUMBER, NUMBER), NUMBER, operator.truediv),
+        _dividing((DURATION, NUMBER), DURATION, lambda duration, divisor: _scaled(duration, 1 / divisor)),
+        _dividing((DURATION, DURATION), NUMBER, _ratio),
+    ],
 }
 FUNCTIONS = {
     "min": [_Operation((kind, kind), kind, min) for kind in _ORDERED],
     "max": [_Operation((kind, kind), kind, max) for kind in _ORDERED],
     "abs": [_Operation((kind,), kind, abs) for kind in (NUMBER, DURATION)],
-    "round": _rounding(ROUND_HALF_UP),
-    "round_down": _rounding(ROUND_FLOOR),
-    "round_up": _rounding(ROUND_CEILING),
-    "count": [_Operation((list_of(kind),), NUMBER, len) for kind in _SCALARS],
+    "round": _rounding(_nearest),
+    "round_down": _rounding(math.floor),
+    "round_up": _rounding(math.ceil),
+    "count": [_Operation((list_of(kind),), NUMBER, len) for kind in (*_SCALARS, GROUP)],
 }
 
 
 def compiled(node: Node, facts: Mapping[str, Fact]) -> Term:
     """Raises `Advice` for an unknown name or a mismatch of types."""
-    args = [compiled(arg, facts) for arg in node.args]
+    term = _term(node, facts)
+    if not term.fractional:
+        return term
+
+    def read(scope: Any) -> Any:
+        number = term.read(scope)
+        return EXACT.divide(number.numerator, number.denominator) if isinstance(number, Fraction) else number
+
+    return replace(term, read=read, fractional=False)
+
+
+def _term(node: Node, facts: Mapping[str, Fact]) -> Term:
+    args = [_term(arg, facts) for arg in node.args]
     match node.op:
         case "value":
             return _constant(KINDS[type(node.value)], node.value)
         case "fact":
             if (fact := facts.get(node.value)) is None:
-                raise Advice(f"unknown fact '{node.value}'", suggest(node.value, facts))
+                raise Advice(f"unknown fact '{node.value}'", _meant(node.value, facts))
             return Term(fact.kind, fact.read, fact.optional, fact.choices)
         case "list":
             if any(arg.constant is None or arg.kind != args[0].kind for arg in args):
@@ -102,9 +147,19 @@ def compiled(node: Node, facts: Mapping[str, Fact]) -> Term:
         case "call":
             if node.value not in FUNCTIONS:
                 raise Advice(f"unknown function '{node.value}'", suggest(node.value, FUNCTIONS))
+            if node.value in ("min", "max") and len(args) > 2:
+                return reduce(lambda *pair: _applied(node.value, FUNCTIONS[node.value], list(pair)), args)
             return _applied(node.value, FUNCTIONS[node.value], args)
         case _:
             return _applied(node.op, _OPERATORS[node.op], args)
+
+
+def _meant(name: str, facts: Mapping[str, Fact]) -> str:
+    if any(name in fact.choices for fact in facts.values()):
+        return f'Put text in quotes: "{name}".'
+    if longer := [known for known in facts if known.endswith(f".{name}")]:
+        return f"Did you mean {' or '.join(map(repr, longer))}?"
+    return suggest(name, facts)
 
 
 def _constant(kind: str, value: Any) -> Term:
@@ -137,7 +192,8 @@ def _chosen(condition: Term, first: Term, second: Term) -> Term:
         truth = condition.read(scope)
         return None if truth is None else (first if truth else second).read(scope)
 
-    return Term(first.kind, read, condition.optional or first.optional or second.optional)
+    optional = condition.optional or first.optional or second.optional
+    return Term(first.kind, read, optional, fractional=first.fractional or second.fractional)
 
 
 def _applied(name: str, operations: list[_Operation], args: list[Term]) -> Term:
@@ -146,15 +202,25 @@ def _applied(name: str, operations: list[_Operation], args: list[Term]) -> Term:
     if operation is None:
         closest = next((each for each in operations if each.takes[0] == kinds[0]), operations[0])
         raise Advice(f"'{name}' cannot take {' and '.join(kinds)}", f"It takes {' and '.join(closest.takes)}.")
-    _check_choices(args)
+    if name in ("=", "!=", "in"):
+        _check_choices(args)
     optional = operation.may_fail or any(arg.optional for arg in args)
-    return Term(operation.gives, (_careful if optional else _direct)(operation.apply, args), optional)
+    if fractional := operation.fractional or any(arg.fractional for arg in args):
+        args = [_as_fraction(arg) if arg.kind == NUMBER else arg for arg in args]
+    read = (_careful if optional else _direct)(operation.apply, args)
+    return Term(operation.gives, read, optional, fractional=fractional and operation.gives == NUMBER)
+
+
+def _as_fraction(term: Term) -> Term:
+    if term.constant is not None:
+        return _constant(NUMBER, Fraction(term.constant))
+    return Term(NUMBER, _careful(Fraction, [term]), term.optional)
 
 
 def _check_choices(args: list[Term]) -> None:
     """A comparison with a word that the fact can never be is a typing error."""
     choices = next((arg.choices for arg in args if arg.choices), None)
-    for arg in args if choices else ():
+    for arg in args:
         for word in arg.constant if isinstance(arg.constant, tuple) else (arg.constant,):
             if choices and word is not None and word not in choices:
                 raise Advice(f"the fact is never '{word}'", suggest(str(word), map(str, choices)))
