@@ -9,7 +9,6 @@ from sqlmodel import Session
 
 from engine.documents import MOST_BYTES, Mistake, Mistakes, Place, decode
 from engine.rules.edition import Edition, editions_in
-from engine.rules.sections import EditionHead
 from store import editions
 from store.database import lock
 
@@ -98,16 +97,24 @@ class Rulebooks:
         return self.edition(session, begun[-1].edition)
 
     def publish(self, session: Session, edition: Edition, by: str, day: date | None = None) -> bool:
-        """Put an edition in force from its own day, or from `day`. False if it is in force then already."""
+        """Put an edition in force from its own day, or from `day`. False if it is in force then already.
+
+        This is for a market with no past. One that trades goes through activities/publishing.py.
+        """
         lock(session, "publications")
-        day = day or edition[EditionHead].applies_from
+        day = day or edition.applies_from
         same_day = [each for each in editions.publications(session, edition.market) if each.applies_from == day]
         if same_day and same_day[-1].edition == edition.hash:
             return False
-        editions.add(session, edition.hash, edition.folder, edition.files)
-        editions.publish(session, edition.market, edition.hash, day, edition.calendar.moment(day, time()), by)
-        self._compiled[edition.hash] = edition
+        self.put_in_force(session, edition, day, edition.calendar.moment(day, time()), by)
         return True
+
+    def put_in_force(
+        self, session: Session, edition: Edition, day: date, at: datetime, by: str, approved_by: str | None = None
+    ) -> None:
+        editions.add(session, edition.hash, edition.folder, edition.files)
+        editions.publish(session, edition.market, edition.hash, day, at, by, approved_by)
+        self._compiled[edition.hash] = edition
 
     def publish_new_markets(self, session: Session, root: Path) -> None:
         """Publish the markets under `root` that have no edition yet. Later changes wait for `rules publish`."""

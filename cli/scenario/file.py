@@ -1,6 +1,7 @@
 """A scenario file, as docs/scenarios.md describes it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
@@ -9,8 +10,8 @@ from typing import Annotated, Any, NoReturn, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from activities.rulebooks import is_yaml, read_text, visible_in
-from engine.documents import Keyed, Mistake, Mistakes, Place, parse, place_of
-from engine.validation import Advice, validated
+from engine.documents import Keyed, Listed, Mistake, Mistakes, Place, nearest, parse, place_of
+from engine.validation import DECIMAL_COMMA, Advice, validated
 from schemas.commands import Command
 from schemas.values import Code, Model
 
@@ -39,7 +40,11 @@ def _moment(text: object) -> datetime:
 
 
 def _listed(given: object) -> object:
-    return [given] if isinstance(given, str) else given
+    return [given] if isinstance(given, str) else [] if given is None else given
+
+
+def _mapped(given: object) -> object:
+    return {} if given is None else given
 
 
 class _StepHead(Model):
@@ -62,10 +67,10 @@ class _Head(Model):
     """When the scenario begins, in the market's zone."""
     until: Annotated[datetime, BeforeValidator(_moment)]
     """When it ends."""
-    members: dict[Code, dict[str, Any] | None] = {}
+    members: Annotated[dict[Code, dict[str, Any] | None], BeforeValidator(_mapped)] = {}
     instruments: dict[str, dict[str, Any]] | None = None
-    steps: list[_StepHead] = []
-    expect: dict[str, Any] = {}
+    steps: Annotated[list[_StepHead], BeforeValidator(_listed)] = []
+    expect: Annotated[dict[str, Any], BeforeValidator(_mapped)] = {}
 
 
 @dataclass(frozen=True)
@@ -89,7 +94,10 @@ class Fields:
 
     def text(self, name: str) -> str:
         if not isinstance(value := self.values.get(name), str):
-            self.reject(f"'{name}' is missing", "Add it.")
+            if value is not None:
+                self.reject(f"'{name}' takes one name", "Write it without brackets.")
+            misspelt = nearest(name, self.values.keys() - {name})
+            self.reject(f"'{name}' is missing", f"Is '{misspelt}' meant for it?" if misspelt else "Add it.")
         return value
 
     def reject(self, problem: str, suggestion: str) -> NoReturn:
@@ -131,14 +139,18 @@ def read_scenario(path: Path) -> Scenario:
     """Raises `Mistakes`."""
     origin = Place(str(path), 1)
     document = parse(str(path), read_text(path, str(path)))
+    if not isinstance(document, Keyed):
+        raise Mistakes([Mistake(origin, "this is no scenario", "Start with its name, market, start and until.")])
     head = validated(_Head, document, origin)
 
     def located(values: dict[str, Any] | None, section: str, key: str | int) -> tuple[Any, Place, Any]:
-        # JSON is read without lines, so the entry's name stands in for one.
-        unlined = Place(f"{path}, {section} {key + 1 if isinstance(key, int) else key}", 1)
-        place = place_of(document, [section, key], origin if isinstance(document, Keyed) else unlined)
+        place = place_of(document, [section, key], origin)
         return values or {}, place, getattr(document[section][key], "places", {})
 
+    if head.until < head.start:
+        raise Mistakes([Mistake(place_of(document, ["until"], origin), "'until' is before 'start'", "Swap them.")])
+    if commas := list(_decimal_commas(expect := document.get("expect") or {})):
+        raise Mistakes(commas)
     steps, now = [], head.start
     for index, given in enumerate(head.steps):
         at = datetime.combine(now.date(), given.at) if isinstance(given.at, time) else given.at or now
@@ -147,11 +159,19 @@ def read_scenario(path: Path) -> Scenario:
             step.reject(f"{at} is out of order", f"Give a time from {now} to {head.until}, which is 'until'.")
         steps.append(step)
         now = at
-    if head.until < head.start:
-        raise Mistakes([Mistake(place_of(document, ["until"], origin), "'until' is before 'start'", "Swap them.")])
     members = {code: Fields(*located(given, "members", code)) for code, given in head.members.items()}
     instruments = None
     if head.instruments is not None:
         instruments = {code: Fields(*located(given, "instruments", code)) for code, given in head.instruments.items()}
     place = place_of(document, ["market"], origin)
-    return Scenario(head.name, head.market, head.start, head.until, members, instruments, steps, head.expect, place)
+    return Scenario(head.name, head.market, head.start, head.until, members, instruments, steps, expect, place)
+
+
+def _decimal_commas(expected: Any) -> Iterator[Mistake]:
+    """No model reads what is expected, so such a number would only fail to match."""
+    if isinstance(expected, Keyed | Listed):
+        for key, value in expected.items() if isinstance(expected, Keyed) else enumerate(expected):
+            if isinstance(value, str) and DECIMAL_COMMA.fullmatch(value):
+                place = place_of(expected, [key], Place("", 1))
+                yield Mistake(place, f"'{value}' has a decimal comma", f"Write {value.replace(',', '.')}.")
+            yield from _decimal_commas(value)

@@ -4,7 +4,7 @@ from contextlib import closing
 from datetime import date, datetime, time
 from typing import Any
 
-from activities.rulebooks import read_rule_files
+from activities.rulebooks import read_rule_files, visible_in
 from activities.venue import Venue
 from cli.scenario.dialect import Dialect, Verb, dialects_of
 from cli.scenario.expectations import differences
@@ -12,8 +12,7 @@ from cli.scenario.file import Scenario, Step
 from cli.scenario.stage import PATIENCE_SECONDS, STAFF, Sent, Stage, staged
 from engine.documents import Mistake, Mistakes, suggest
 from engine.rules.coverage import fired
-from engine.rules.edition import Edition, editions_in
-from engine.rules.sections import EditionHead
+from engine.rules.edition import Edition, Files, editions_in
 from schemas.commands import Actor
 from schemas.settings import Settings
 
@@ -21,13 +20,22 @@ _ALWAYS_THERE = {"staff": STAFF, "registry": Actor(name="registry", role="regist
 _LISTS = ("trades", "auctions", "deals", "margin_calls")
 
 
-async def run_scenario(scenario: Scenario, settings: Settings) -> dict[str, Any]:
-    """The result, as `--json` prints it. Raises `Mistakes` for a scenario or rules that cannot be run."""
-    editions, spoken = _rules_for(scenario, settings)
+async def run_scenario(
+    scenario: Scenario, settings: Settings, files: Files | None = None, edition: str | None = None
+) -> dict[str, Any]:
+    """The result, as `--json` prints it. Raises `Mistakes` for a scenario or rules that cannot be run.
+
+    `files` stand in for those in the folder of rules. `edition` names one that is to apply throughout.
+    """
+    editions, spoken = _rules_for(scenario, settings, files or read_rule_files(settings.rules, [scenario.market]))
+    applying = [each for each in editions if edition in (None, each.name, each.folder)]
+    if not applying:
+        advice = suggest(str(edition), [each.name for each in editions])
+        raise Mistakes([Mistake(scenario.place, f"{scenario.market} has no edition '{edition}'", advice)])
     _check_members(scenario, spoken)
     venue = Venue.open(settings.model_copy(update={"answer_timeout_seconds": PATIENCE_SECONDS}))
     with closing(venue.database):
-        rules = publish_all(venue, editions, scenario.start.date())
+        rules = publish_all(venue, applying, scenario.start.date())
         async with staged(venue, rules, _in_zone(scenario.start, rules)) as stage:
             dialects = [kind(scenario, stage) for kind in spoken]
             sent = await _play(scenario, stage, dialects)
@@ -37,17 +45,17 @@ async def run_scenario(scenario: Scenario, settings: Settings) -> dict[str, Any]
             }
             for dialect in dialects:
                 result = _merged(result, dialect.result())
+    result["fired"] = fired(editions)
     failures = [
         *filter(None, map(_surprise, scenario.steps, result["steps"])),
         *differences(scenario.expect, {"passed": True, **result}, "expect"),
     ]
-    return {"name": scenario.name, "passed": not failures, "failures": failures, **result, "fired": fired(editions)}
+    return {"name": scenario.name, "passed": not failures, "failures": failures, **result}
 
 
-def _rules_for(scenario: Scenario, settings: Settings) -> tuple[list[Edition], list[type[Dialect]]]:
-    files = read_rule_files(settings.rules, [scenario.market])
+def _rules_for(scenario: Scenario, settings: Settings, files: Files) -> tuple[list[Edition], list[type[Dialect]]]:
     if not files:
-        markets = [folder.name for folder in settings.rules.glob("*") if folder.is_dir()]
+        markets = [folder.name for folder in visible_in(settings.rules) if folder.is_dir()]
         problem = f"there is no market '{scenario.market}' in {settings.rules}"
         raise Mistakes([Mistake(scenario.place, problem, suggest(scenario.market, markets))])
     editions = editions_in(files)
@@ -76,7 +84,7 @@ def publish_all(venue: Venue, editions: list[Edition], start: date) -> Edition:
     """Returns the edition in force at the start. The first one covers any day before its own."""
     with venue.database.writing() as session:
         for edition in editions:
-            day = edition[EditionHead].applies_from
+            day = edition.applies_from
             venue.rulebooks.publish(session, edition, "scenario", min(day, start) if edition is editions[0] else day)
         return venue.rulebooks.in_force(session, editions[0].market, editions[0].calendar.moment(start, time(12)))
 
@@ -94,7 +102,7 @@ async def _play(scenario: Scenario, stage: Stage, dialects: list[Dialect]) -> li
         if step.at != now:
             await stage.advance(_in_zone(now := step.at, stage.rules))
         actor = Actor(name=step.actor, role="trading")
-        if step.actor not in scenario.members:
+        if step.actor == STAFF.name or step.actor not in scenario.members:
             actor = _ALWAYS_THERE.get(step.actor, actor)
         sent.append([stage.send(process, actor, command) for process, command in await verbs[step.do](step)])
     await stage.advance(_in_zone(scenario.until, stage.rules))

@@ -11,7 +11,7 @@ import typer
 
 from activities.rulebooks import SCENARIOS
 from cli.options import settings_with
-from cli.rule_folders import RuleFolder
+from cli.rules.folders import RuleFolder
 from cli.scenario.file import Scenario, read_scenario, scenarios_in
 from cli.scenario.runner import run_scenario
 from cli.scenario.stage import Stalled
@@ -19,13 +19,17 @@ from cli.signals import cancelled_by_signals
 from engine.documents import Mistake, Mistakes
 
 
-def simulated(scenario: Scenario, rules: RuleFolder, keep: Path | None = None) -> dict[str, Any]:
+def simulated(
+    scenario: Scenario, rules: RuleFolder, keep: Path | None = None, edition: str | None = None
+) -> dict[str, Any]:
     """Raises `Mistakes` and `Stalled`."""
+    # Compiling here names a mistake in the rules by its whole path.
+    files = {path: text for each in rules.markets.get(scenario.market, ()) for path, text in each.files.items()}
     with ExitStack() as stack:
         data = keep or Path(stack.enter_context(TemporaryDirectory(prefix="tradehall-")))
         # A scenario never touches the database that the environment names.
         settings = settings_with(rules=rules.root, data=data).model_copy(update={"database_url": None})
-        return asyncio.run(cancelled_by_signals(run_scenario(scenario, settings)))
+        return asyncio.run(cancelled_by_signals(run_scenario(scenario, settings, files, edition)))
 
 
 def verdict(file: Path | str, result: dict[str, Any]) -> str:

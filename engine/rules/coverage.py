@@ -33,5 +33,5 @@ def _named(editions: Sequence[Edition]) -> Iterator[tuple[str, Provision, Editio
             if rule.can_fire:
                 known = wordings.setdefault(rule.name, {})
                 test = rule.value.condition() if isinstance(rule.value, Check) else rule.value.tree
-                name = f"{rule.name}@{edition.folder.split('/')[1]}" if known else rule.name
+                name = f"{rule.name}@{edition.name}" if known else rule.name
                 yield known.setdefault(test, name), rule, edition

@@ -27,6 +27,8 @@ class Provision:
     meaning: str = ""
     clause: str | None = None
     sample: bool = False
+    cited_by: tuple[str, ...] = ()
+    """The names of what has the clause."""
     written: bool = True
     """False for a default."""
     among: Checks[Any] | None = None
@@ -60,7 +62,8 @@ def provisions(edition: Edition) -> Iterator[Provision]:
 
 def _within(whole: Provision) -> Iterator[Provision]:
     if isinstance(whole.value, Cited):
-        whole = replace(whole, clause=whole.value.clause, sample=whole.sample or whole.value.sample)
+        sample = whole.sample or whole.value.sample
+        whole = replace(whole, clause=whole.value.clause, sample=sample, cited_by=whole.names)
     if parts := list(_parts(whole)):
         for part in parts:
             yield from _within(part)

@@ -596,6 +596,25 @@ def upgrade() -> None:
         batch_op.create_index("remittances_by_status", ["market", "status"], unique=False)
 
     op.create_table(
+        "rule_drafts",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("market", sa.String(), nullable=False),
+        sa.Column("edition", sa.String(), nullable=False),
+        sa.Column("folder", sa.String(), nullable=False),
+        sa.Column("at_once", sa.Boolean(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("submitted_at", sa.DateTime(), nullable=False),
+        sa.Column("submitted_by", sa.String(), nullable=False),
+        sa.Column("submitted_with", sa.String(), nullable=True),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("ended_by", sa.String(), nullable=True),
+        sa.Column("ended_with", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    with op.batch_alter_table("rule_drafts", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_rule_drafts_market"), ["market"], unique=False)
+
+    op.create_table(
         "signing_certificates",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("fingerprint", WORDS, nullable=False),

@@ -63,7 +63,7 @@ class RuleFolder:
             edition
             for editions in self.markets.values()
             for edition in editions
-            if self.edition in (None, edition.folder.split("/")[1])
+            if self.edition in (None, edition.name)
         ]
         if not named:
             raise Stop(f"There are no rule files in {self.shown(self.market or '', self.edition or '')}.")

@@ -1,0 +1,1 @@
+"""What would have come of a market's recorded commands under a draft of its rules."""

@@ -1,0 +1,78 @@
+"""The registers as they were, beside the registers as they would have been."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any, cast
+
+from engine.recompute import NotRecorded, Recalled
+from schemas.records import Key, R, Record, matches
+
+Kept = Mapping[tuple[type[Record], Key], Record]
+
+
+class Forked:
+    """Reads as the registers would have been."""
+
+    def __init__(self) -> None:
+        self.actual: defaultdict[type[Record], dict[Key, Record]] = defaultdict(dict)
+        self.departures: defaultdict[type[Record], dict[Key, Record | None]] = defaultdict(dict)
+        """Where the draft's records differ from the actual ones. None where it has no such record."""
+
+    def keep(self, actual: Kept, drafted: Kept) -> None:
+        for (kind, key), record in actual.items():
+            self.departures[kind].setdefault(key, self.actual[kind].get(key))
+            self.actual[kind][key] = record
+        for (kind, key), record in drafted.items():
+            self.departures[kind][key] = record
+        for kind, key in {*actual, *drafted}:
+            if self.departures[kind][key] == self.actual[kind].get(key):
+                del self.departures[kind][key]
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        return cast(R | None, self.departures[kind].get(key, self.actual[kind].get(key)))
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        return self.amended(kind, (each for each in self.actual[kind].values() if matches(each, where)), where)
+
+    def amended(self, kind: type[R], actual: Iterable[Record], where: dict[str, Any]) -> list[R]:
+        """An actual selection as it would have been."""
+        records = {record.key(): record for record in actual} | self.departures[kind]
+        fitting = {key: record for key, record in records.items() if record and matches(record, where)}
+        return [cast(R, fitting[key]) for key in sorted(fitting)]
+
+
+class Supposed:
+    """The outside world of a decision under the draft, which may ask what the journal never recorded."""
+
+    def __init__(self, registers: Forked, recorded: Mapping[str, Any], seed: str) -> None:
+        self._registers = registers
+        self._recalled = Recalled(recorded)
+        self._seed = seed
+        self.rebuilt: Counter[str] = Counter()
+        """Questions that the rebuilt registers had to answer, by register."""
+        self.invented: list[str] = []
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        try:
+            recalled = self._recalled.find(kind, *key)
+        except NotRecorded:
+            self.rebuilt[kind.register_name] += 1
+            return self._registers.find(kind, *key)
+        return cast(R | None, self._registers.departures[kind].get(key, recalled))
+
+    def select(self, kind: type[R], **where: Any) -> list[R]:
+        try:
+            return self._registers.amended(kind, self._recalled.select(kind, **where), where)
+        except NotRecorded:
+            self.rebuilt[kind.register_name] += 1
+            return self._registers.select(kind, **where)
+
+    def draw(self, name: str, below: int) -> int:
+        try:
+            if (drawn := self._recalled.draw(name, below)) < below:
+                return drawn
+        except NotRecorded:
+            pass
+        self.invented.append(name.removeprefix("draw:"))
+        return int(hashlib.sha256(f"{self._seed}/{name}".encode()).hexdigest(), 16) % below
