@@ -640,6 +640,80 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_stored_files_sha256"), ["sha256"], unique=False)
 
     op.create_table(
+        "surveillance_alerts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("pattern", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("product", WORDS, nullable=False),
+        sa.Column("members", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("text", WORDS, nullable=False),
+        sa.Column("values", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("trades", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("raised_at", sa.DateTime(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("finding", WORDS, nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("closed_by", WORDS, nullable=True),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("surveillance_alerts", schema=None) as batch_op:
+        batch_op.create_index(
+            "surveillance_alerts_by_status_raised_at", ["market", "status", "raised_at"], unique=False
+        )
+
+    op.create_table(
+        "surveillance_inquiries",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("alert", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("question", WORDS, nullable=False),
+        sa.Column("asked_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("explanation", WORDS, nullable=True),
+        sa.Column("answered_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("surveillance_inquiries", schema=None) as batch_op:
+        batch_op.create_index("surveillance_inquiries_by_member", ["market", "member"], unique=False)
+        batch_op.create_index("surveillance_inquiries_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
+        "surveillance_trades",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("trade", WORDS, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("product", WORDS, nullable=False),
+        sa.Column("buyer", WORDS, nullable=False),
+        sa.Column("seller", WORDS, nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("contest", WORDS, nullable=True),
+        sa.Column("opening_price", sa.String(), nullable=True),
+        sa.Column("winner", WORDS, nullable=True),
+        sa.Column("bidders", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "trade"),
+    )
+    with op.batch_alter_table("surveillance_trades", schema=None) as batch_op:
+        batch_op.create_index("surveillance_trades_by_day", ["market", "day"], unique=False)
+
+    op.create_table(
+        "surveillance_watches",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("remembers_from", sa.Date(), nullable=False),
+        sa.Column("reviewed_on", sa.Date(), nullable=False),
+        sa.Column("next_review_at", sa.DateTime(), nullable=True),
+        sa.Column("alerts", sa.BigInteger(), nullable=False),
+        sa.Column("inquiries", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("market"),
+    )
+    op.create_table(
         "trading_bans",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("member", WORDS, nullable=False),

@@ -1,0 +1,198 @@
+"""One market's surveillance: the daily review, its alerts, and the explanations that staff ask for."""
+
+from datetime import datetime, timedelta
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from engine.decision import Decision, refuse
+from engine.machine import Machine
+from engine.notices import discharge, impose, notify
+from engine.surveillance.patterns import Sighting, sightings
+from engine.surveillance.rules import ExplanationFacts, Surveillance
+from engine.surveillance.tapes import tapes_of
+from schemas.commands import Command
+from schemas.notices import STAFF
+from schemas.process import Deadline, ProcessId
+from schemas.records import Between, Registers
+from schemas.surveillance import (
+    Alert,
+    CloseAlert,
+    Explain,
+    Inquiry,
+    RequestExplanation,
+    Reviewed,
+    ReviewedTrade,
+    ReviewTrades,
+    Watch,
+)
+
+MOST_TRADES_PER_ALERT = 100
+_REVIEW = "review"
+
+
+class Surveillant(Machine):
+    kind = "surveillance"
+    commands = (ReviewTrades, RequestExplanation, Explain, CloseAlert)
+    needs = (Surveillance,)
+
+    def __init__(self, process: ProcessId) -> None:
+        super().__init__(process)
+        self.watch: Watch | None = None
+        self.trades: dict[str, ReviewedTrade] = {}
+        self.open_alerts: dict[tuple[str, ...], Alert] = {}
+        self.open_inquiries: dict[str, Inquiry] = {}
+
+    def restore(self, registers: Registers) -> None:
+        market = self.process.market
+        if watch := registers.find(Watch, market):
+            self.watch = watch
+            trades = registers.select(ReviewedTrade, market=market, day=Between(watch.remembers_from))
+            self.trades = {each.trade: each for each in trades}
+            self.open_alerts = {_matter(each): each for each in registers.select(Alert, market=market, status="open")}
+            self.open_inquiries = {each.id: each for each in registers.select(Inquiry, market=market, status="open")}
+
+    @property
+    def status(self) -> str:
+        return "watching" if self.watch and self.watch.next_review_at else "idle"
+
+    @property
+    def deadline(self) -> Deadline | None:
+        due = [
+            Deadline(name=each.id, at=each.due_at, summary=f"The explanation of {each.member} is due ({each.clause})")
+            for each in self.open_inquiries.values()
+        ]
+        if self.watch and self.watch.next_review_at:
+            due.append(Deadline(name=_REVIEW, at=self.watch.next_review_at, summary="The day's trades are reviewed"))
+        return min(due, key=lambda each: (each.at, each.name), default=None)
+
+    def decide(self, command: Command, decision: Decision) -> BaseModel:
+        match command:
+            case RequestExplanation():
+                return self._ask(command, decision)
+            case Explain():
+                return self._take_explanation(command, decision)
+            case CloseAlert():
+                return self._close(command, decision)
+        return self._review(decision)
+
+    def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
+        if deadline.name != _REVIEW:
+            inquiry = self._end(self.open_inquiries[deadline.name], "lapsed", decision)
+            text = f"{inquiry.member} gave no explanation in time for {inquiry.alert}."
+            notify(decision, STAFF, topic="explanation-missing", clause=inquiry.clause, text=text)
+            return inquiry
+        if Surveillance in decision.rules:
+            return self._review(decision)
+        self._move_on(decision, next_review_at=None)
+        return None
+
+    def _review(self, decision: Decision) -> Reviewed:
+        rules, today = decision.rules[Surveillance], decision.today
+        horizon = today - timedelta(days=rules.review.looks_back_days)
+        if self.watch is None:
+            self.watch = Watch(market=decision.market, remembers_from=horizon, reviewed_on=horizon, next_review_at=None)
+        # The day of the last review is read again, for what was traded or committed after it.
+        read = [trade for tape in tapes_of(decision.rules) for trade in tape(decision, self.watch.reviewed_on)]
+        new = {trade.trade: decision.keep(trade) for trade in read if trade.trade not in self.trades}
+        remembers_from = max(horizon, self.watch.remembers_from)
+        seen = {name: trade for name, trade in self.trades.items() if trade.day >= remembers_from} | new
+        raised = [self._note(each, decision) for each in sightings(seen.values(), new, rules, decision.rules.zone)]
+        self.trades = {name: trade for name, trade in seen.items() if trade.day >= remembers_from}
+        self._move_on(decision, remembers_from=remembers_from, reviewed_on=today, next_review_at=_next_review(decision))
+        return Reviewed(trades=len(new), alerts=[alert.id for alert in raised if alert])
+
+    def _note(self, sighting: Sighting, decision: Decision) -> Alert | None:
+        """Raise an alert, or bring the open one up to date."""
+        assert self.watch
+        earlier = self.open_alerts.get(_matter(sighting))
+        trades = list(dict.fromkeys([*(earlier.trades if earlier else ()), *sighting.trades]))
+        alert = Alert(
+            **vars(sighting) | {"trades": trades[-MOST_TRADES_PER_ALERT:]},
+            market=decision.market,
+            id=earlier.id if earlier else f"alert-{self._move_on(decision, alerts=self.watch.alerts + 1).alerts}",
+            raised_at=earlier.raised_at if earlier else decision.now,
+            seen_at=decision.now,
+        )
+        self.open_alerts[_matter(alert)] = decision.keep(alert)
+        if earlier:
+            return None
+        notify(decision, STAFF, topic="surveillance-alert", clause=alert.clause, text=f"{alert.text} See {alert.id}.")
+        return alert
+
+    def _ask(self, command: RequestExplanation, decision: Decision) -> Inquiry:
+        alert, deadline = _open_alert(command.alert, decision), decision.rules[Surveillance].explanations.deadline
+        if decision.member(command.member) is None:
+            refuse("known-member", f"{command.member} is not a member of this market.")
+        if (due_at := deadline.counted_from(decision.today, decision.rules.calendar)) <= decision.now:
+            refuse("time-to-explain", "The time that the rules give for an explanation has passed for today.")
+        assert self.watch
+        inquiry = Inquiry(
+            market=decision.market,
+            id=f"inquiry-{self._move_on(decision, inquiries=self.watch.inquiries + 1).inquiries}",
+            alert=alert.id,
+            member=command.member,
+            clause=deadline.clause,
+            question=command.question,
+            asked_at=decision.now,
+            due_at=due_at,
+        )
+        self.open_inquiries[inquiry.id] = decision.keep(inquiry)
+        text = f"The exchange asks for an explanation in {inquiry.id}: {inquiry.question}"
+        impose(decision, inquiry.member, _duty(inquiry), due_at=due_at, clause=inquiry.clause, text=text)
+        notify(decision, inquiry.member, topic="explanation-requested", clause=inquiry.clause, text=text)
+        return inquiry
+
+    def _take_explanation(self, command: Explain, decision: Decision) -> Inquiry:
+        inquiry = decision.find(Inquiry, decision.market, command.inquiry)
+        if inquiry is None or inquiry.member != decision.by.name:
+            refuse("own-inquiry", f"You have no {command.inquiry}.")
+        if inquiry.status in ("answered", "withdrawn"):
+            refuse("open-inquiry", f"The inquiry has been {inquiry.status} already.")
+        decision.enforce(decision.rules[Surveillance].explanations.checks, ExplanationFacts(decision.now, inquiry))
+        text = f"{inquiry.member} answered {inquiry.id}, for {inquiry.alert}."
+        notify(decision, STAFF, topic="explanation-given", clause=inquiry.clause, text=text)
+        answered = inquiry.model_copy(update={"explanation": command.text, "answered_at": decision.now})
+        return self._end(answered, "answered", decision)
+
+    def _close(self, command: CloseAlert, decision: Decision) -> Alert:
+        alert = _open_alert(command.alert, decision)
+        for name in sorted(name for name, each in self.open_inquiries.items() if each.alert == alert.id):
+            self._end(self.open_inquiries[name], "withdrawn", decision)
+        del self.open_alerts[_matter(alert)]
+        closure = {"status": "closed", "closed_by": decision.by.name, "closed_at": decision.now}
+        return decision.keep(alert.model_copy(update=closure | {"finding": command.finding, "reason": command.reason}))
+
+    def _end(self, inquiry: Inquiry, status: Literal["answered", "lapsed", "withdrawn"], decision: Decision) -> Inquiry:
+        self.open_inquiries.pop(inquiry.id, None)
+        discharge(decision, inquiry.member, _duty(inquiry), "lapsed" if status == "lapsed" else "done")
+        return decision.keep(inquiry.model_copy(update={"status": status}))
+
+    def _move_on(self, decision: Decision, **changes: Any) -> Watch:
+        assert self.watch
+        self.watch = decision.keep(self.watch.model_copy(update=changes))
+        return self.watch
+
+
+def _matter(alert: Alert | Sighting) -> tuple[str, ...]:
+    return alert.pattern, alert.product, *alert.members
+
+
+def _duty(inquiry: Inquiry) -> str:
+    return f"explain-{inquiry.id}"
+
+
+def _open_alert(name: str, decision: Decision) -> Alert:
+    alert = decision.find(Alert, decision.market, name)
+    if alert is None or alert.status != "open":
+        refuse("open-alert", f"There is no open alert {name}.")
+    return alert
+
+
+def _next_review(decision: Decision) -> datetime:
+    """After an outage one review makes up for all that were missed."""
+    calendar, at = decision.rules.calendar, decision.rules[Surveillance].review.at
+    day = calendar.day_of(decision.stamped_at)
+    if not calendar.is_business_day(day) or calendar.moment(day, at) <= decision.stamped_at:
+        day = calendar.shifted(day, 1)
+    return calendar.moment(day, at)

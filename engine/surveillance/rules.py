@@ -1,0 +1,113 @@
+"""The section of the rule files that surveillance reads, and what its patterns can ask about."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Annotated, Any, Generic
+
+from pydantic import Field
+
+from engine.calendar import DueTime
+from engine.rules.checks import Checks
+from engine.rules.edition import Edition
+from engine.rules.expressions import Condition, F, Template
+from engine.rules.sections import Cited, Section
+from engine.surveillance.tapes import tapes_of
+from engine.validation import Advice, Path
+from schemas.surveillance import Inquiry, ReviewedTrade
+from schemas.values import GENERIC, Model, Ref, TimeOfDay
+
+Product = Annotated[str, "The code of the commodity or instrument."]
+
+
+@dataclass(slots=True)
+class TradeFacts:
+    """A new trade."""
+
+    trade: Annotated[ReviewedTrade, "The trade."]
+    earlier_trades: Annotated[int, "How many trades in the product came before it, and before its contest."]
+    average_price: Annotated[Decimal | None, "Their average price by quantity, to four decimals."]
+    deviation_percent: Annotated[Decimal | None, "How far above or below that average its price is, in percent."]
+
+
+@dataclass(slots=True)
+class RivalFacts:
+    """A winner of a new contest, and another member who bid in it."""
+
+    product: Product
+    member: Annotated[str, "The winner's code."]
+    rival: Annotated[str, "The other member's code."]
+    meetings: Annotated[int, "In how many contests for the product both have bid, this one included."]
+    wins: Annotated[int, "In how many of those the winner won something and the rival nothing."]
+    rival_wins: Annotated[int, "In how many the rival won something and the winner nothing."]
+    turns: Annotated[int, "How many of the latest, in a row, went to one and the other by turns."]
+    gain_percent: Annotated[Decimal, "The furthest that a winning price in those moved from the opening, in percent."]
+
+
+@dataclass(slots=True)
+class CounterpartyFacts:
+    """Two members with a new trade between them."""
+
+    product: Product
+    member: Annotated[str, "The code of one."]
+    counterparty: Annotated[str, "The code of the other."]
+    trades: Annotated[int, "How many trades in the product they have made with each other."]
+    quantity: Annotated[Decimal, "The quantity of those trades."]
+    returned: Annotated[Decimal, "The quantity that went from one to the other and also back."]
+    share_percent: Annotated[Decimal, "Their trades' share of all the quantity traded in the product, in percent."]
+
+
+@dataclass(slots=True)
+class ExplanationFacts:
+    """A member answers an inquiry."""
+
+    now: Annotated[datetime, "When the answer arrived."]
+    inquiry: Annotated[Inquiry, "The inquiry as it stands."]
+
+
+class Pattern(Cited, Generic[F]):
+    model_config = GENERIC
+
+    id: Ref = Field(description="A short name. A later edition replaces or removes the pattern by it.")
+    when: Condition[F] = Field(description="What raises an alert.")
+    message: Template[F] = Field(description="What staff are told. Facts go in braces.")
+
+
+class DailyReview(Cited):
+    at: TimeOfDay
+    """When each business day's trades are reviewed."""
+    looks_back_days: int = Field(ge=0, le=1830)
+    """Patterns see the trades of the day of the review, and of this many days before it."""
+
+
+class Explanations(Model):
+    deadline: DueTime
+    """When an explanation is due, counted from the day on which staff ask for it."""
+    checks: Checks[ExplanationFacts]
+    """What an explanation must satisfy."""
+
+
+class Surveillance(Section):
+    """Patterns of trading that raise an alert for staff."""
+
+    key = "surveillance"
+    public = False
+
+    review: DailyReview
+    explanations: Explanations
+    trades: list[Pattern[TradeFacts]] = []
+    """Patterns in a single trade."""
+    rivals: list[Pattern[RivalFacts]] = []
+    """Patterns in how two members bid against each other."""
+    counterparties: list[Pattern[CounterpartyFacts]] = []
+    """Patterns in how two members trade with each other."""
+
+    def disagreements(self, edition: Edition) -> Iterator[tuple[Path, Advice]]:
+        if not tapes_of(edition):
+            yield (), Advice("this market has no trades that surveillance can read", "Remove the section.")
+        patterns: list[Pattern[Any]] = [*self.trades, *self.rivals, *self.counterparties]
+        for name, uses in Counter(pattern.id for pattern in patterns).items():
+            if uses > 1:
+                yield (), Advice(f"{uses} patterns have the id '{name}'", "Give each its own.")
