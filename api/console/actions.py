@@ -1,0 +1,59 @@
+"""Something that a page offers to do."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from pydantic import BaseModel
+
+from api.console.visit import Visit
+
+
+@dataclass(frozen=True)
+class Action:
+    label: str
+    path: str
+    """The API's route. In a table, {name} stands for that field of the row, here and in `given`."""
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """What the form starts with."""
+    method: str = "POST"
+    when: Callable[[Any], object] | None = None
+    """The rows that it makes sense for. Whether it is allowed is for the rules to say."""
+
+    def is_offered(self, visit: Visit) -> bool:
+        return visit.may(self.path, self.method)
+
+    def on(self, row: Any) -> "Action":
+        values = dict(row)
+        given = {name: str(value).format_map(values) for name, value in self.given.items()}
+        return replace(self, path=self.path.format_map(values), given=given)
+
+    def starting_from(self, record: BaseModel, visit: Visit) -> "Action":
+        """With its form filled in from the fields that a record shares with the command."""
+        taken = {each.name for each in visit.operation(self.path, self.method).fields} - {"ref"}
+        shared = {name: value for name, value in record.model_dump(mode="json").items() if name in taken}
+        return replace(self, given=dict(_as_typed(shared, "")))
+
+    def target(self, visit: Visit) -> str:
+        """Where its form is sent."""
+        return f"/console/commands/{self.method.lower()}{quote(visit.full(self.path))}"
+
+    def href(self, visit: Visit) -> str:
+        """The page with its form."""
+        return f"{self.target(visit)}?{urlencode(self.given)}".rstrip("?")
+
+
+def _as_typed(value: Any, path: str) -> Iterator[tuple[str, str]]:
+    match value:
+        case None:
+            return
+        case dict() | [dict(), *_]:
+            for name, part in value.items() if isinstance(value, dict) else enumerate(value):
+                yield from _as_typed(part, f"{path}.{name}".lstrip("."))
+        case list():
+            yield path, "\n".join(map(str, value))
+        case bool():
+            yield path, "yes" if value else "no"
+        case _:
+            yield path, str(value)

@@ -1,0 +1,140 @@
+"""A form for any of the API's commands, and the sending of every form."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+from fastapi import Response
+from pydantic import BaseModel
+
+from api.console.actions import Action
+from api.console.operations import Operation
+from api.console.pages import console_router, page
+from api.console.typed import Typed
+from api.console.visit import Declined, Posted, TheVisit, Visit
+from api.console.wording import cited, label
+from api.problems import Problem, Trouble, not_found
+from schemas.commands import Answer, Breach
+from schemas.values import Model
+
+router = console_router("/commands/{verb}")
+
+Verb = Literal["post", "put", "delete"]
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_PLAINER = {
+    "Field required": "This is needed.",
+    "String should match pattern": "This has a character that is not allowed here, or is not written as it should be.",
+}
+
+
+class Fault(Model):
+    field: str | None
+    """The input that it belongs beside. With none, it is about the whole form."""
+    message: str
+    clause: str = ""
+
+
+class Reply(Model):
+    """What the page's script shows after sending a form."""
+
+    outcome: Literal["review", "accepted", "refused"]
+    message: str = ""
+    details: list[tuple[str, str]] = []
+    faults: list[Fault] = []
+
+
+@router.get("/v1/{path:path}")
+async def command_form(verb: Verb, path: str, visit: TheVisit) -> Response:
+    action, operation = _chosen(visit, verb, path)
+    if not action.is_offered(visit):
+        raise Trouble(403 if visit.actor else 401, "forbidden", "Your key's role does not allow this.")
+    found = operation.route.path_regex.fullmatch(action.path)
+    named = found.groupdict() if found else {}
+    return await page(
+        visit,
+        "command",
+        tab="commands",
+        is_live=False,
+        action=action,
+        operation=operation,
+        about=about(operation),
+        subject={name: value for name, value in named.items() if name != "market" and value != f"{{{name}}}"},
+        unnamed=_PLACEHOLDER.findall(action.path),
+        given=visit.request.query_params,
+    )
+
+
+@router.post("/v1/{path:path}")
+async def send(verb: Verb, path: str, visit: TheVisit, form: Posted) -> Reply:
+    """`_ref` is the script's name for this attempt, so that sending it again changes nothing."""
+    action, operation = _chosen(visit, verb, path)
+    inputs = {name: value for name, value in form.items() if isinstance(value, str)}
+    inputs["ref"] = inputs.get("ref", "").strip() or inputs.get("_ref", "")
+    typed = Typed(operation.fields, inputs, visit.show)
+    named = {name: inputs.get(f"_in.{name}", "").strip() for name in _PLACEHOLDER.findall(action.path)}
+    mistakes = typed.mistakes | {
+        f"_in.{name}": "Write its code or id." for name, value in named.items() if not value or "/" in value
+    }
+    if mistakes:
+        return Reply(outcome="refused", faults=[Fault(field=name, message=text) for name, text in mistakes.items()])
+    if "_review" in inputs:
+        return Reply(
+            outcome="review", details=[*((label(name), text) for name, text in named.items()), *typed.understood]
+        )
+    target = _PLACEHOLDER.sub(lambda found: named[found[1]], action.path)
+    return await relayed(visit, action.method, target, inputs, **({"json": typed.body} if operation.body else {}))
+
+
+async def relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str], **request: Any) -> Reply:
+    """Send it to the API. If that leaves its fate unknown, the trouble is raised and the form keeps its ref."""
+    try:
+        response = await visit.call(method, path, **request)
+    except Declined as error:
+        if error.problem.status in (401, 429, 503):
+            raise
+        return Reply(outcome="refused", faults=faults_of(error.problem, inputs))
+    given = visit.operation(path, method).answer.validate_json(response.content or b"null")
+    if isinstance(given, Answer):
+        return Reply(outcome="accepted", message=f"Accepted at {visit.show(given.at)}.")
+    answers = [each for each in given if isinstance(each, Answer)] if isinstance(given, list) else []
+    if faults := [_fault(breach, (), f"{answer.ref}: ") for answer in answers for breach in answer.breaches]:
+        taken = sum(answer.outcome == "accepted" for answer in answers)
+        return Reply(outcome="refused", message=f"{taken} of {len(answers)} were accepted.", faults=faults)
+    facts = dict(given) if isinstance(given, BaseModel) else {}
+    details = [(label(name), visit.show(value)) for name, value in facts.items() if value is not None]
+    return Reply(outcome="accepted", message="Done.", details=details)
+
+
+def faults_of(problem: Problem, inputs: Iterable[str]) -> list[Fault]:
+    faults = [_fault(breach, inputs) for breach in problem.breaches or ()]
+    for error in problem.errors or ():
+        said = next((plain for start, plain in _PLAINER.items() if error.message.startswith(start)), None)
+        said = said or f"{error.message[:1].upper()}{error.message[1:].rstrip('.')}."
+        field = next((name for name in inputs if f"{error.field}.".startswith(f"{name}.")), None)
+        faults.append(Fault(field=field, message=said if field else f"{label(error.field)}: {said}"))
+    return faults or [Fault(field=None, message=problem.detail)]
+
+
+def title(operation: Operation) -> str:
+    return label(operation.route.name)
+
+
+def about(operation: Operation) -> str:
+    described = (operation.body.__doc__ if operation.body else None) or operation.route.description
+    return " ".join(described.replace("`", "").split())
+
+
+def _fault(breach: Breach, inputs: Iterable[str], prefix: str = "") -> Fault:
+    """It goes beside the first input that the broken rule compared: bid.price is the input `price`."""
+    compared = ["ref"] if breach.rule == "new-ref" else [name.partition(".")[2] or name for name in breach.values]
+    field = next((name for name in compared if name in inputs), None)
+    return Fault(field=field, message=prefix + breach.message, clause=cited(breach.clause))
+
+
+def _chosen(visit: Visit, verb: Verb, path: str) -> tuple[Action, Operation]:
+    if path.startswith("markets/"):
+        visit.enter(path.split("/")[1])
+    operation = visit.operation(f"/v1/{path}", verb.upper())
+    if operation.route.body_field and not operation.body:
+        raise not_found("form for this command")
+    return Action(title(operation), f"/v1/{path}", method=operation.method), operation

@@ -1,0 +1,213 @@
+"""Auctions of identical lots: the calendar, the room, proposals and registers."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from fastapi import Response
+
+from api.console.actions import Action
+from api.console.chart import Point, chart_of
+from api.console.menu import RECORDS, TRADING, Highlight, Sheet, Tab
+from api.console.pages import market_router, page
+from api.console.visit import TheVisit, Visit
+from api.console.wording import figure, places_of
+from schemas.auction_registers import Auction, ShownOrder
+from schemas.values import Day, Id
+
+router = market_router()
+
+MOST_BIDS_SHOWN = 100
+_AUCTION = "/auctions/{id}"
+_PROPOSE = Action("Propose an auction", "/auctions")
+_REGISTER_FILTERS = "member auction since until"
+TABS = (
+    Tab("auctions", "Auctions", TRADING, "auction"),
+    Tab(
+        "auction-results",
+        "Results",
+        TRADING,
+        "auction",
+        (
+            Sheet(
+                "Accomplished",
+                "/auctions",
+                "id session commodity_name side client_name lots opening_price closed_at",
+                {"status": "accomplished"},
+                "date client",
+                link="auctions/{id}?session={session}",
+            ),
+            Sheet(
+                "Failed",
+                "/auctions",
+                "id session commodity_name side client_name closed_at reason",
+                {"status": "failed"},
+                link="auctions/{id}?session={session}",
+            ),
+        ),
+    ),
+    Tab(
+        "proposals",
+        "Proposals",
+        TRADING,
+        "auction",
+        (
+            Sheet(
+                "Proposals that await their day",
+                "/auctions",
+                "id client_name commodity_name side lots opening_price opens_at",
+                {"status": "scheduled"},
+                "date client",
+                newest_first=False,
+                link="auctions/{id}",
+                actions=(_PROPOSE,),
+                row_actions=(Action("Decline", f"{_AUCTION}/declination"),),
+            ),
+        ),
+        reads="/v1/me",
+    ),
+    Tab(
+        "auction-orders",
+        "Orders",
+        RECORDS,
+        "auction",
+        (
+            Sheet(
+                "Register of orders",
+                "/registers/orders",
+                "auction filed_at member ref side lots price value balance_lots status annulment_reason",
+                filters=_REGISTER_FILTERS,
+                link="auctions/{auction}?session={session}",
+            ),
+            Sheet("Refused orders", "/registers/refused-orders", "auction filed_at member lots price breaches"),
+        ),
+    ),
+    Tab(
+        "agreements",
+        "Agreements",
+        RECORDS,
+        "auction",
+        (
+            Sheet(
+                "Register of agreements",
+                "/registers/agreements",
+                "id registered_at member side commodity_name lots price value currency fee counterparty_name",
+                filters=_REGISTER_FILTERS,
+                link="auctions/{auction}?session={session}",
+            ),
+        ),
+    ),
+)
+HOMES = {"auction": "auctions/{name}"}
+
+
+@dataclass(frozen=True)
+class Room:
+    """The bids that the visitor may see, arranged for reading. The API says which of them win."""
+
+    auction: Auction
+    bids: list[ShownOrder]
+    member: str | None
+
+    @property
+    def standing(self) -> list[ShownOrder]:
+        """Those that were not replaced, best price first."""
+        over = self.auction.status != "open"
+        kept = [bid for bid in self.bids if over or bid.status == "live"]
+        return sorted(kept, key=lambda bid: (not bid.winning_lots, -self._direction * bid.price, bid.number))
+
+    @property
+    def mine(self) -> list[ShownOrder]:
+        return [bid for bid in self.standing if self.is_mine(bid)]
+
+    @property
+    def lots_winning(self) -> int | None:
+        """None while bids are sealed."""
+        winning = [bid.winning_lots for bid in self.mine]
+        return None if None in winning else sum(lots or 0 for lots in winning)
+
+    @property
+    def best_price(self) -> Decimal | None:
+        return max((bid.price for bid in self.standing), key=lambda price: self._direction * price, default=None)
+
+    @property
+    def last_winning_price(self) -> Decimal | None:
+        return next((bid.price for bid in reversed(self.standing) if bid.winning_lots), None)
+
+    @property
+    def one_step_better(self) -> Decimal:
+        best = self.best_price
+        return self.auction.opening_price if best is None else best + self._direction * self.auction.price_step
+
+    @property
+    def places(self) -> int:
+        return places_of(self.auction.price_step)
+
+    def is_mine(self, bid: ShownOrder) -> bool:
+        return bid.full is not None and bid.full.member == self.member
+
+    @property
+    def _direction(self) -> int:
+        return 1 if self.auction.side == "sell" else -1
+
+
+async def highlights(visit: Visit) -> list[Highlight]:
+    if "auction" not in visit.market.processes:
+        return []
+    return [
+        Highlight(
+            f"{auction.commodity_name}, {figure(auction.lots * auction.lot_size)} {auction.unit}",
+            visit.link(f"auctions/{auction.id}"),
+            f"{'Sale' if auction.side == 'sell' else 'Purchase'} from {figure(auction.opening_price)}",
+            auction.closes_at,
+        )
+        for auction in await visit.rows(Auction, "/auctions", status="open", most=5)
+    ]
+
+
+@router.get("/auctions")
+async def calendar(visit: TheVisit, date: Day | None = None) -> Response:
+    day = date or visit.today
+    coming = await visit.rows(Auction, "/auctions", status="scheduled", most=1000)
+    listed = await visit.rows(Auction, "/consolidated-list", date=day, most=1000)
+    counts = Counter(auction.date for auction in coming if auction.date != day) + Counter({day: len(listed)})
+    return await page(
+        visit,
+        "auctions",
+        tab="auctions",
+        day=day,
+        week={each: counts[each] for each in (day + timedelta(days=ahead) for ahead in range(-1, 6))},
+        listed=sorted(listed, key=lambda auction: (auction.status != "open", auction.status != "scheduled")),
+        propose=_PROPOSE,
+    )
+
+
+@router.get("/auctions/{auction}")
+async def room(auction: Id, visit: TheVisit, session: int | None = None) -> Response:
+    path = f"/auctions/{auction}"
+    held = await visit.read(Auction, path, session=session)
+    sees_bids = visit.may(f"{path}/bids")
+    bids = await visit.rows(ShownOrder, f"{path}/bids", session=held.session) if sees_bids else []
+    room = Room(held, bids, visit.member)
+    points = [Point(bid.filed_at, bid.price, bid.lots, "mine" if room.is_mine(bid) else "other") for bid in bids]
+    return await page(
+        visit,
+        "auction",
+        tab="auctions",
+        auction=held,
+        room=room,
+        sees_bids=sees_bids,
+        most_shown=MOST_BIDS_SHOWN,
+        chart=chart_of(points[-300:], visit.show),
+        planned_close=datetime.combine(held.date, held.end, visit.show.zone),
+        bid=Action("Review the bid", f"{path}/bids"),
+        changes=_changes(visit, held, path),
+    )
+
+
+def _changes(visit: Visit, auction: Auction, path: str) -> list[Action]:
+    if auction.status != "scheduled" or not (visit.oversees or visit.member == auction.client):
+        return []
+    amend = Action("Amend", f"{path}/amendment").starting_from(auction, visit)
+    return [amend, Action("Withdraw", f"{path}/withdrawal"), Action("Decline", f"{path}/declination")]

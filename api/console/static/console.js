@@ -1,0 +1,4 @@
+import "./forms.js";
+import "./live.js";
+
+document.querySelector('.menu [aria-current="page"]')?.scrollIntoView({ inline: "center", block: "nearest" });

@@ -1,0 +1,108 @@
+"""The demo's members, and how they act. They send ordinary commands, which the rules decide as anyone's."""
+
+import asyncio
+import logging
+import random
+import secrets
+from abc import ABC, abstractmethod
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from api.desk import Desk
+from api.gateway import Unavailable
+from cli.options import Stop
+from engine.rules.edition import Edition
+from schemas.commands import Actor, Answer, Command
+from schemas.ledger import Deposit, funds_process
+from schemas.members import Admit, member_process
+from schemas.process import ProcessId
+from schemas.records import R
+
+log = logging.getLogger(__name__)
+
+NEWCOMER, SELLER, RIVALS = "YOU", "AGRO", ("MILL", "PORT", "NORD")
+NAMES = {
+    NEWCOMER: "Your firm",
+    SELLER: "Demo Estates",
+    "MILL": "Demo Mills",
+    "PORT": "Demo Port Traders",
+    "NORD": "Demo Northern",
+}
+PLAYING_TIME = timedelta(hours=2)
+"""A journal is never pruned, so the simulated members stop after this long."""
+_STAFF = Actor(name="demo", role="staff")
+
+
+def new_ref(word: str) -> str:
+    return f"{word}-{secrets.token_hex(4)}"
+
+
+class Cast:
+    """Acts in one market. `who` is a member's code, or None for staff."""
+
+    def __init__(self, desk: Desk, rules: Edition) -> None:
+        self.desk, self.rules, self.market = desk, rules, rules.market
+
+    def local(self) -> datetime:
+        return self.rules.calendar.local(self.desk.now())
+
+    async def tries(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> Answer:
+        return await self.desk.gateway.ask(to, Actor(name=who, role="trading") if who else _STAFF, command, as_of)
+
+    async def does(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> Answer:
+        """For what the demo cannot go on without."""
+        answer = await self.tries(who, to, command, as_of)
+        if answer.breaches:
+            raise Stop(f"The rules of {self.market} refuse the demo's '{command.do}': {answer.breaches[0].message}")
+        return answer
+
+    async def admit_all(self, as_of: datetime | None = None) -> None:
+        admissions = (Admit(ref="demo", code=code, name=name, client=code == SELLER) for code, name in NAMES.items())
+        await asyncio.gather(*(self.does(None, member_process(self.market, a.code), a, as_of) for a in admissions))
+
+    async def deposit(self, member: str, amount: int, asset: str | None = None) -> None:
+        """Once, however often the demo is started."""
+        deposit = Deposit(ref=f"demo-{asset or 'money'}", amount=Decimal(amount), asset=asset)
+        await self.does(None, funds_process(self.market, member), deposit)
+
+    async def select(self, kind: type[R], **where: Any) -> list[R]:
+        def read() -> list[R]:
+            with self.desk.registers() as registers:
+                return registers.select(kind, market=self.market, **where)
+
+        return await asyncio.to_thread(read)
+
+
+class Act(ABC):
+    """What the simulated members do in a market that runs one kind of process."""
+
+    process: ClassVar[str]
+    pause_seconds: ClassVar[float]
+    """Between two steps, on average."""
+
+    def __init__(self, cast: Cast) -> None:
+        self.cast = cast
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Set the scene, on a new venue or on one that the demo has run in before."""
+
+    @abstractmethod
+    async def step(self) -> None: ...
+
+    def invitation(self, address: str, key: str) -> str | None:
+        """What the newcomer might try."""
+        return None
+
+    async def play(self) -> None:
+        ends_at = self.cast.desk.now() + PLAYING_TIME
+        while self.cast.desk.now() < ends_at:
+            await asyncio.sleep(self.pause_seconds * random.uniform(0.5, 1.5))
+            try:
+                await self.step()
+            except (Stop, Unavailable) as error:
+                log.warning("The demo's members in %s could not act: %s", self.cast.market, error)
+            except Exception:
+                log.exception("The demo's members in %s have stopped", self.cast.market)
+                return
