@@ -9,11 +9,13 @@ import pytest
 
 from activities.rulebooks import SCENARIOS, read_rule_files
 from activities.venue import Venue
+from cli.rules.impact import replayed
 from cli.scenario.file import read_scenario, scenarios_in
 from cli.scenario.runner import run_scenario
 from engine.rules.coverage import unfired
 from engine.rules.edition import editions_in
 from schemas.settings import SHIPPED_RULES, Settings
+from store.journal import entries
 from tests.support.books import assert_books_agree
 
 ROOTS = (SHIPPED_RULES, SHIPPED_RULES.parent / "examples" / "rules")
@@ -48,7 +50,17 @@ async def run_with_no_memory(path, data):
     venue = Venue.open(settings)
     with closing(venue.database):
         assert_books_agree(venue)
+        assert_own_rules_have_no_impact(venue)
     return result
+
+
+def assert_own_rules_have_no_impact(venue):
+    with venue.database.reading() as session:
+        used = [venue.rulebooks.edition(session, each) for each in {e.answer.edition for e in entries(session)}]
+    if len(used) == 1:
+        found = replayed(venue, used[0])
+        assert (found.answers, found.records, found.doubts, found.rebuilt_facts) == ([], [], [], {})
+        assert (found.moved_deadlines, found.changed_messages) == (0, 0)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parts[-3]}/{path.stem}")

@@ -4,6 +4,7 @@ from contextlib import closing
 from datetime import date, datetime, time
 from typing import Any
 
+from activities.archive import archive_before_server_ends
 from activities.rulebooks import read_rule_files, visible_in
 from activities.venue import Venue
 from cli.scenario.dialect import Dialect, Verb, dialects_of
@@ -21,11 +22,17 @@ _LISTS = ("trades", "auctions", "deals", "margin_calls")
 
 
 async def run_scenario(
-    scenario: Scenario, settings: Settings, files: Files | None = None, edition: str | None = None
+    scenario: Scenario,
+    settings: Settings,
+    files: Files | None = None,
+    edition: str | None = None,
+    *,
+    kept: bool = False,
 ) -> dict[str, Any]:
     """The result, as `--json` prints it. Raises `Mistakes` for a scenario or rules that cannot be run.
 
     `files` stand in for those in the folder of rules. `edition` names one that is to apply throughout.
+    If the data folder is `kept`, the workflow histories are archived in it.
     """
     editions, spoken = _rules_for(scenario, settings, files or read_rule_files(settings.rules, [scenario.market]))
     applying = [each for each in editions if edition in (None, each.name, each.folder)]
@@ -39,6 +46,8 @@ async def run_scenario(
         async with staged(venue, rules, _in_zone(scenario.start, rules)) as stage:
             dialects = [kind(scenario, stage) for kind in spoken]
             sent = await _play(scenario, stage, dialects)
+            if kept:
+                await archive_before_server_ends(venue, stage.client)
             result: dict[str, Any] = {
                 "steps": [_outcome(each) for each in sent],
                 **{name: [] for name in _LISTS},

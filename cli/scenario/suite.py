@@ -29,7 +29,9 @@ def simulated(
         data = keep or Path(stack.enter_context(TemporaryDirectory(prefix="tradehall-")))
         # A scenario never touches the database that the environment names.
         settings = settings_with(rules=rules.root, data=data).model_copy(update={"database_url": None})
-        return asyncio.run(cancelled_by_signals(run_scenario(scenario, settings, files, edition)))
+        return asyncio.run(
+            cancelled_by_signals(run_scenario(scenario, settings, files, edition, kept=keep is not None))
+        )
 
 
 def verdict(file: Path | str, result: dict[str, Any]) -> str:

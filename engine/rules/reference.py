@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from engine.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula, Template, Written, shown
 from engine.rules.facts import GROUP, KINDS, Fact, facts_of, list_of
@@ -59,7 +60,7 @@ def _keys(model: type[BaseModel], path: str, around: tuple[type, ...]) -> Iterat
         meaning = field.description or next((about(leaf) for leaf, _ in models), "") or (about(scope) if scope else "")
         yield RuleKey(name, _takes(field.annotation), _default(field), " ".join(meaning.split()), scope)
         for leaf, within in models:
-            if leaf not in around:
+            if leaf not in (*around, DueTime):
                 yield from _keys(leaf, name + within, (*around, leaf))
 
 
@@ -83,6 +84,8 @@ def _leaves(annotation: Any, within: str = "") -> Iterator[tuple[Any, str]]:
 
 def _takes(annotation: Any) -> str:
     origin, args = get_origin(annotation), get_args(annotation)
+    if annotation is DueTime:
+        return "[a deadline](rules.md#deadlines-and-the-calendar)"
     if origin is None:
         if isinstance(annotation, type) and issubclass(annotation, BaseModel):
             return "keys, with a clause" if issubclass(annotation, Cited) else "keys"

@@ -33,6 +33,7 @@ def test_json_has_a_line_for_each_file_and_the_worst_outcome_is_the_exit_status(
     assert [step["refused"] for step in passed["steps"]] == [[]]
     with closing(sqlite3.connect(tmp_path / "kept/2-good/tradehall.db")) as kept:
         assert kept.execute("select code from members").fetchall() == [("ЗАВОД",)]
+        assert kept.execute("select count(*) from histories").fetchone() >= (2,)
     assert not (tmp_path / "real.db").exists()
     assert "kept is not empty" in run("simulate", good, "--rules", EXAMPLE, "--keep", tmp_path / "kept").err
 
