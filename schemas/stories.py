@@ -7,8 +7,8 @@ from pydantic import Field, StringConstraints
 from schemas.commands import Actor, Breach
 from schemas.values import Model, Moment
 
-Subject = Annotated[str, StringConstraints(pattern=r"^[\w@][\w.:/@+-]*$", max_length=400)]
-"""The id of a process, or of a record."""
+Subject = Annotated[str, StringConstraints(pattern=r"^\w[\w.:/@+ -]*$", max_length=400)]
+"""The id of a process or of a record, or REGISTER:KEY."""
 
 
 class ProcessSummary(Model):
@@ -38,6 +38,7 @@ class Change(Model):
 
     register_name: str = Field(alias="register")
     key: str
+    """REGISTER:KEY is the subject of the record's own story."""
     new: bool
     fields: dict[str, Any]
     """All of a new record's fields, and those that changed of an old one."""

@@ -101,7 +101,7 @@ class ReviewedTrade(Record):
     indexes = (("market", "day"),)
 
     trade: str
-    """The id of the agreement, deal or execution."""
+    """The agreement, lot or execution, as `tradehall audit show` takes it."""
     day: date
     """The trading day."""
     at: Moment

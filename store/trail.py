@@ -1,6 +1,6 @@
 """Reads the journal as an auditor does: by process, with each entry's place among all entries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -68,12 +68,11 @@ def hears_from_peers(session: Session, process: str, sender: ProcessId) -> bool:
     return session.exec(select(JournalRow.id).where(JournalRow.process == process, *peers).limit(1)).first() is not None
 
 
-def processes_mentioning(session: Session, market: str, text: str) -> list[str]:
-    where = (
-        col(JournalRow.process).startswith(f"{market}/", autoescape=True),
-        col(JournalRow.body).contains(text, autoescape=True),
-    )
-    return sorted(session.exec(select(JournalRow.process).where(*where).distinct()))
+def processes_mentioning(session: Session, market: str, texts: Iterable[str]) -> list[str]:
+    """Those with an entry that has all of these texts."""
+    query = select(JournalRow.process).where(col(JournalRow.process).startswith(f"{market}/", autoescape=True))
+    mentions = (col(JournalRow.body).contains(text, autoescape=True) for text in texts)
+    return sorted(session.exec(query.where(*mentions).distinct()))
 
 
 def processes_named(session: Session, name: str) -> list[str]:

@@ -1,15 +1,16 @@
 """Finds the journal entries that make up a story."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from sqlmodel import Session
 
 from activities.rulebooks import Rulebooks
 from activities.stories.retelling import Retold, retold
+from activities.stories.subjects import id_of, records_named
 from schemas.commands import Envelope
 from schemas.process import Message, ProcessId
-from schemas.records import Record, registers
+from schemas.records import Key, Record
 from store import editions, trail
 from store.registers import StoredRegisters
 from store.trail import Place
@@ -28,26 +29,27 @@ class Plot:
     its other messages. A record's has the entries that wrote or named it. Each begins with what led to it."""
 
     def __init__(self, session: Session, rulebooks: Rulebooks, subject: str, market: str | None = None) -> None:
-        self._session, self._rulebooks, self._subject = session, rulebooks, subject
-        self.places: set[Place] = set()
-        self.whole: set[str] = set()
-        """The processes that are told from beginning to end."""
-        self.own: list[str] = []
-        """The subject's own processes."""
-        self._ids = {subject}
-        self._first: Retold | None = None
-
+        self._session, self._rulebooks = session, rulebooks
         processes = [name for name in trail.processes_named(session, subject) if market in (None, _market(name))]
-        records = (
-            [] if subject in processes else list(self._records_in([market] if market else editions.markets(session)))
-        )
+        searched = [] if subject in processes else [market] if market else editions.markets(session)
+        records = records_named(StoredRegisters(session), subject, searched) if searched else []
         markets = sorted({*map(_market, processes), *(record.market for record in records)})
         if not markets:
             raise UnknownSubject(f"There is no process or record '{subject}'{f' in {market}' if market else ''}.")
         if len(markets) > 1:
             raise AmbiguousSubject(f"'{subject}' is in the markets {' and '.join(markets)}. Name one of them.")
+
+        self.places: set[Place] = set()
+        self.whole: set[str] = set()
+        """The processes that are told from beginning to end."""
+        self.own = processes
+        """The subject's own processes."""
+        self._records = {(type(record), record.key()) for record in records}
+        self._id = (id_of(records[0]) if records else None) or subject
+        self._named = {value for record in records for value in _texts(record)}
+        """An agreement names its orders, and their stories lead up to its own."""
+        self._first: Retold | None = None
         if processes:
-            self.own = processes
             self._tell_whole(processes)
         else:
             self._tell_records(records)
@@ -55,19 +57,15 @@ class Plot:
 
     def concerns(self, process: str, record: Record) -> bool:
         """Whether the story should show this record, of all that one of its entries wrote."""
-        if self.whole:
+        if self.whole or (type(record), record.key()) in self._records:
             return True
-        own = getattr(record, "id", None)
-        named = isinstance(own, str) and own in self._ids and own != ProcessId.parse(process).name
-        return named or self._subject in vars(record).values()
+        if id_of(record) in self._named and id_of(record) != ProcessId.parse(process).name:
+            return True
+        texts = _texts(record)
+        return self._id in texts or texts.issuperset(self._id.split("/"))
 
     def follows(self, message: Message) -> bool:
-        return bool(self.whole) or self._subject == message.to.name or self._is_named_in(message.envelope)
-
-    def _records_in(self, markets: list[str]) -> Iterator[Record]:
-        for kind in registers().values():
-            if "id" in kind.model_fields and kind.model_fields["id"].annotation is str:
-                yield from StoredRegisters(self._session).select(kind, market=tuple(markets), id=self._subject)
+        return bool(self.whole) or self._id == message.to.name or self._is_named_in(message.envelope)
 
     def _tell_whole(self, processes: Iterable[str]) -> None:
         waiting = list(processes)
@@ -93,44 +91,43 @@ class Plot:
         return decided
 
     def _tell_records(self, records: list[Record]) -> None:
-        # An agreement names its orders, and their stories lead up to its own.
-        self._ids |= {value for record in records for value in vars(record).values() if isinstance(value, str)}
-        unexplained = {(type(record), record.key()) for record in records}
-        shared = any(record.shared for record in records)
+        unexplained, shared = set(self._records), any(record.shared for record in records)
         for process in self._possible_writers(records[0], shared):
             concerned, written = self._concerned_in(process)
             if written:
                 self.own.append(process)
                 for told in concerned:
                     self._tell(told)
-            unexplained -= {(type(record), record.key()) for record in written}
+            unexplained -= written
             if not unexplained and not shared:
                 return
 
     def _possible_writers(self, record: Record, shared: bool) -> list[str]:
         """No table says who wrote a record. Its writer's name is likely to be in it, so those come first."""
         if shared:
-            return trail.processes_mentioning(self._session, record.market, self._subject)
+            # Whoever changed it had read it first, so the journal has its key.
+            texts = [part for part in record.key() if isinstance(part, str)]
+            return trail.processes_mentioning(self._session, record.market, texts)
         words = set(_words(record.model_dump_json()))
 
         def likeness(process: str) -> tuple[bool, bool, int]:
             name = ProcessId.parse(process).name
             known = [word in words for word in _words(name)]
-            return all(known), name in self._subject, sum(known)
+            return all(known), name in self._id, sum(known)
 
         return sorted(trail.processes_of(self._session, record.market), key=likeness, reverse=True)
 
-    def _concerned_in(self, process: str) -> tuple[list[Retold], list[Record]]:
+    def _concerned_in(self, process: str) -> tuple[list[Retold], set[tuple[type[Record], Key]]]:
         """A process's entries that concern the subject, and the subject's records among what they wrote."""
         concerned: list[Retold] = []
-        written: list[Record] = []
+        written: set[tuple[type[Record], Key]] = set()
         creation: Envelope | None = None
         for told in retold(self._session, self._rulebooks, process):
             cause = told.entry.cause
-            own = [record for record in told.records if getattr(record, "id", None) == self._subject]
+            own = self._records.intersection(told.decision.records if told.decision else ())
             if own and not written and isinstance(cause, Envelope):
                 creation = cause
-            written += own
+            written |= own
             # A command that was refused wrote nothing, but may name the subject by id or by its sender's ref.
             names_it = isinstance(cause, Envelope) and (self._is_named_in(cause) or _refers_to(cause, creation))
             if names_it or any(self.concerns(process, record) for record in told.records):
@@ -138,7 +135,7 @@ class Plot:
         return concerned, written
 
     def _is_named_in(self, envelope: Envelope) -> bool:
-        return f'"{self._subject}"' in envelope.model_dump_json(include={"fields"})
+        return f'"{self._id}"' in envelope.model_dump_json(include={"fields"})
 
     def _tell_origin(self) -> None:
         """Add the chain of decisions whose messages led to the first entry."""
@@ -157,6 +154,10 @@ def _refers_to(command: Envelope, earlier: Envelope | None) -> bool:
 
 def _market(process: str) -> str:
     return ProcessId.parse(process).market
+
+
+def _texts(record: Record) -> set[str]:
+    return {value for value in vars(record).values() if isinstance(value, str)}
 
 
 def _words(text: str) -> list[str]:

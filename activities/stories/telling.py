@@ -115,7 +115,7 @@ def _change(record: Record, told: Retold, known: _Known) -> Change:
     fields = record.model_dump(mode="json", exclude=set(kind.key_fields))
     return Change(
         register_name=kind.register_name,
-        key="/".join(map(str, key[1:])),
+        key="/".join(map(str, key)),
         new=earlier is None,
         fields={name: value for name, value in fields.items() if name not in before or before[name] != value},
     )

@@ -44,7 +44,7 @@ def _details(step: Step, brief: bool) -> Iterator[tuple[str, str]]:
     for change in step.changes:
         if change.new or change.fields:
             fields = {name: value for name, value in change.fields.items() if value is not None or not change.new}
-            yield "added" if change.new else "changed", f"{change.register_name} {change.key}: {_listed(fields)}"
+            yield "added" if change.new else "changed", f"{change.register_name}:{change.key}  {_listed(fields)}"
     yield "and", f"{step.more_changes} more records" if step.more_changes else ""
     for message in step.sent:
         yield "sent", f"{message.do} to {message.to}"

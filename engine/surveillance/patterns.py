@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from itertools import groupby
 
 from engine.rounding import rounded
@@ -69,7 +69,7 @@ def _single_trades(trades: Trades, new: Collection[str]) -> Iterator[_Case[Trade
         average = value / quantity if quantity else None
         for trade in together:
             if trade.trade in new:
-                shown_average = None if average is None else rounded(average, Decimal("0.0001"), ROUND_HALF_UP)
+                shown_average = None if average is None else rounded(average, Decimal("0.0001"))
                 deviation = _percent(trade.price - average, average) if average else None
                 yield TradeFacts(trade, count, shown_average, deviation), (trade.buyer, trade.seller), [trade]
         count += len(together)
@@ -134,4 +134,4 @@ def _quantity(trades: Trades) -> Decimal:
 
 
 def _percent(part: Decimal, whole: Decimal) -> Decimal:
-    return rounded(abs(100 * part / whole), Decimal("0.01"), ROUND_HALF_UP) if whole else Decimal(0)
+    return rounded(abs(100 * part / whole), Decimal("0.01")) if whole else Decimal(0)

@@ -59,8 +59,19 @@ def test_an_agreement_is_told_from_the_order_that_won_it(traded):
 
 def test_a_balance_is_shown_as_it_changed_whoever_wrote_it_before(traded):
     (deposit,) = told("namex/funds/B2", traded)
-    (outside,) = [each for each in deposit["changes"] if each["key"] == "@outside/RUB"]
+    (outside,) = [each for each in deposit["changes"] if each["key"] == "namex/@outside/RUB"]
     assert (outside["new"], outside["fields"]) == (False, {"total": "-1470"})
+
+
+def test_a_record_with_no_id_is_told_by_its_key_with_every_process_that_wrote_it(traded):
+    steps = told("balances:namex/@outside/RUB", traded)
+    assert [(step["process"], [each["fields"]["total"] for each in step["changes"]]) for step in steps] == [
+        ("namex/funds/B1", ["-500"]),
+        ("namex/funds/B1", ["-570"]),
+        ("namex/funds/B2", ["-1470"]),
+    ]
+    (posting,) = told("postings:namex/namex/funds/B1/2/1/B1", traded)
+    assert posting["ref"] == "second"
 
 
 def test_the_story_reads_as_text(traded):
