@@ -4,7 +4,7 @@ import logging
 import secrets
 import threading
 from collections import Counter, OrderedDict
-from datetime import datetime
+from datetime import datetime, timedelta
 from time import perf_counter
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -89,6 +89,9 @@ class Turns:
 class _World(TurnRegisters):
     def draw(self, name: str, below: int) -> int:
         return secrets.randbelow(below)
+
+    def clock_offset_microseconds(self) -> int:
+        return clock.offset(self.session) // timedelta(microseconds=1)
 
 
 class _Turn:

@@ -1,7 +1,7 @@
 """One decision in the making: what it may know, and what it does if it stands."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NoReturn, Protocol, cast
 
 from engine.rules.checks import Checks
@@ -17,6 +17,8 @@ class Outside(Registers, Protocol):
     """The world beyond a process: the database when trading, the journal when recomputing."""
 
     def draw(self, name: str, below: int) -> int: ...
+
+    def clock_offset_microseconds(self) -> int: ...
 
 
 class Refused(Exception):
@@ -102,6 +104,11 @@ class Decision:
         if question not in self.facts:
             self.facts[question] = self._outside.draw(question, below)
         return int(self.facts[question])
+
+    def clock_offset(self) -> timedelta:
+        """How far exchange time is ahead of real time. Only scenarios and the demo move it."""
+        microseconds = self.facts["clock_offset"] = self._outside.clock_offset_microseconds()
+        return timedelta(microseconds=microseconds)
 
     def broken(self, checks: Checks[F], facts: F) -> list[Breach]:
         return checks.broken(facts, self.rules.zone)

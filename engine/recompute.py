@@ -31,6 +31,9 @@ class Recalled:
     def draw(self, name: str, below: int) -> int:
         return int(self._recall(name))
 
+    def clock_offset_microseconds(self) -> int:
+        return int(self._recall("clock_offset"))
+
     def _recall(self, question: str) -> Any:
         if question not in self._facts:
             raise NotRecorded(question)

@@ -78,6 +78,10 @@ class Sequencer:
     def post(self, submission: Submission) -> None:
         self._inbox.append(_Waiting(submission, workflow.now()))
 
+    @property
+    def status(self) -> str | None:
+        return self._standing.status if self._standing else None
+
     async def begin(self) -> None:
         """Take the command for which this run was started. If it never comes, catch up without it."""
         if self._standing is not None:
@@ -93,7 +97,7 @@ class Sequencer:
 
     async def serve_while(self, *statuses: str) -> None:
         """Take commands and deadlines for as long as the process is in one of these statuses."""
-        while self._standing and self._standing.status in statuses and self._has_work():
+        while self.status in statuses and self._has_work():
             await self._next_turn()
 
     async def finish(self) -> Outcome:
