@@ -64,6 +64,8 @@ async def temporal_server(settings: Settings, ui_port: int, more: Sequence[str] 
             settings.temporal_namespace,
         ),
         *(part for name in SEARCH_ATTRIBUTES for part in ("--search-attribute", f"{name}=Keyword")),
+        # As durable as the default journal, with less work a commit, and a backup does not hold up writers.
+        *("--sqlite-pragma", "journal_mode=WAL", "--sqlite-pragma", "synchronous=FULL"),
         *more,
     ]
     log = settings.data / "temporal.log"
