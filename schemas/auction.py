@@ -1,6 +1,6 @@
 """An auction of identical lots that one client proposes and many members bid in: its commands."""
 
-from typing import Any
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
@@ -22,6 +22,28 @@ class Prolongation(Model):
     """How much each prolongation adds, and how close to the end a bid must come to cause one."""
     period_minutes: Count = Field(ge=1, le=1440)
     """The most that all prolongations together may add."""
+
+
+class Improvement(Model):
+    start: TimeOfDay = Field(alias="from")
+    """When the opening price is first improved."""
+    end: TimeOfDay = Field(alias="to")
+    """When the improvements end."""
+    step: Figure
+    """How much each one lowers the price of a sale, or raises that of a purchase."""
+
+
+class RegistryPaper(Model):
+    """What the registry that records a commodity has issued to a client."""
+
+    kind: Literal["extract", "account"]
+    """An extract shows what the client owns; a certificate of account, that it has an account."""
+    number: Text
+    """The paper's own number."""
+    issued_on: Day
+    """The day of its issue."""
+    quantity: Figure | None = None
+    """What an extract shows, in the commodity's unit."""
 
 
 class Terms(Model):
@@ -53,6 +75,27 @@ class Terms(Model):
     """Whether the goods are to leave the country."""
     prolong: Prolongation | None = None
     """Automatic prolongation, if the client asks for it."""
+    improve: Improvement | None = None
+    """Automatic improvement of the opening price, if the client asks for it."""
+    series: Literal["best_price", "average_price"] | None = None
+    """Holds the auction on every business day from `date`, each opening at this price of the one before."""
+    joint: Annotated[dict[Code, Count], Field(max_length=100)] | None = None
+    """The lots of each client of a joint auction, the sender included."""
+    currency: Code | None = None
+    """The currency of prices, if it is not the market's."""
+    delivery_basis_code: Code | None = None
+    """The code of the place of delivery, if it has one."""
+    delivery_control: bool = False
+    """Whether a registry transfers the goods on the exchange's word."""
+    unit_numbers: list[Text] = Field([], max_length=20)
+    """The registry's numbers of the units on offer."""
+
+
+class Proposal(Terms):
+    """The public terms, with what only the exchange sees."""
+
+    papers: dict[Code, RegistryPaper] = Field({}, max_length=100)
+    """Each client's paper from the registry, for commodities that need one."""
 
 
 _TERMS: dict[str, Any] = {
@@ -71,21 +114,23 @@ _TERMS: dict[str, Any] = {
 }
 
 
-class Propose(Command, Terms):
+class Propose(Command, Proposal):
     """The auction's id will be your code, a dot and this `ref`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "wheat", **_TERMS}]})
     do = "propose"
 
 
-class Amend(Command, Terms):
-    """The whole proposal, as amended."""
+class Amend(Command, Proposal):
+    """The whole proposal, as amended. In a series, `date` and `opening_price` are those of its next auction."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "amend-1", **_TERMS, "lots": 12}]})
     do = "amend"
 
 
 class Withdraw(Command):
+    """The notice that withdraws the proposal, and so ends a series."""
+
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "withdraw-1"}]})
     do = "withdraw"
 
@@ -96,6 +141,63 @@ class Decline(Command):
     roles = ("staff",)
 
     reason: Text
+
+
+class Confirm(Command):
+    """A client of a joint auction chooses the sender of the proposal as the authorised client."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "confirm-1"}]})
+    do = "confirm"
+
+
+class Recall(Command):
+    """A client of a joint series recalls the authorised client, which ends the series."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "recall-1"}]})
+    do = "recall"
+
+
+class ClientTransaction(Command):
+    """Changes one mini-session, and no other of its series."""
+
+    session: Count | None = None
+    """The mini-session that you mean. If another is current, the transaction is refused."""
+
+
+class SetOpeningPrice(ClientTransaction):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "price-1", "price": "14900"}]})
+    do = "set_price"
+
+    price: Figure
+
+
+class SetLots(ClientTransaction):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "lots-1", "lots": 8}]})
+    do = "set_lots"
+
+    lots: Count
+
+
+class WithdrawSession(ClientTransaction):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "not-today-1"}]})
+    do = "withdraw_session"
+
+
+class Holdings(Model):
+    has_account: bool = True
+    """Whether the member has an open account in the registry."""
+    marked: Figure
+    """The units that it has marked for trading."""
+
+
+class ConfirmHoldings(Command, Holdings):
+    """The registry says what a seller holds."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "doc-17", "member": "AGRO", "marked": "1000"}]})
+    do = "confirm_holdings"
+    roles = ("registry",)
+
+    member: Code
 
 
 class Bid(Command):

@@ -3,12 +3,13 @@
 from datetime import date as Date
 from typing import Literal
 
-from schemas.auction import Terms
+from schemas.auction import Holdings, RegistryPaper, Terms
 from schemas.commands import Breach
 from schemas.records import Record
 from schemas.values import Exact, Model, Moment, Side
 
 AuctionStatus = Literal["scheduled", "open", "accomplished", "failed", "withdrawn", "declined", "cancelled"]
+UNFINISHED: tuple[AuctionStatus, ...] = ("scheduled", "open")
 OrderStatus = Literal["live", "executed", "partially_executed", "annulled"]
 
 
@@ -17,7 +18,7 @@ class Auction(Record, Terms):
 
     register_name = "auctions"
     key_fields = ("market", "id", "session")
-    indexes = (("market", "date"),)
+    indexes = (("market", "date"), ("market", "status"))
 
     id: str
     """The client's code, a dot and the proposal's ref."""
@@ -27,12 +28,30 @@ class Auction(Record, Terms):
     """The code of the member who proposed it."""
     client_name: str
     """That member's name."""
+    clients: list[str] = []
+    """The codes of all its clients: several in a joint auction."""
+    client_names: list[str] = []
+    """Their names."""
+    unconfirmed: list[str] = []
+    """The clients of a joint auction who have yet to confirm it."""
+    confirm_by: Moment | None = None
+    """When their confirmations are due."""
     commodity_name: str
     """The commodity's name in the market's list."""
+    commodity_group: str = "goods"
+    """The commodity's group in that list."""
+    commodity_classifier: str | None = None
+    """The commodity's code in the state classifier."""
     unit: str
     """What the commodity is measured in."""
     currency: str
     """The currency of prices."""
+    rate: Exact | None = None
+    """What one unit of that currency was worth in the market's, when the mini-session opened."""
+    price_at_start: Exact | None = None
+    """The opening price when the mini-session opened. `opening_price` is the one that holds now."""
+    improves_at: Moment | None = None
+    """When the opening price is next improved."""
     status: AuctionStatus
     """How far the auction has come."""
     opens_at: Moment
@@ -41,10 +60,42 @@ class Auction(Record, Terms):
     """When it closes, with the prolongations so far."""
     closed_at: Moment | None = None
     """When it closed."""
+    postponed_until: Moment | None = None
+    """If trading was suspended at its start: when it is cancelled, unless it is given a new time."""
+    interrupted: bool = False
+    """Whether a suspension or an outage ended it."""
     reason: str | None = None
     """Why it failed or was not held."""
     edition: str
     """The hash of the rules that it runs under."""
+
+    def shares(self) -> dict[str, int]:
+        """Each client's lots."""
+        return dict(sorted(self.joint.items())) if self.joint else {self.client: self.lots}
+
+
+class LaterChange(Model):
+    """A change to a series that came too late for its current auction."""
+
+    since: Date
+    auction: Auction
+    """The first auction that it applies to. One that is not scheduled ends the series."""
+    lasting: bool = True
+    """Whether the auctions after that one are like it."""
+
+
+class StandingProposal(Record):
+    """What a proposal's mini-sessions are made from."""
+
+    register_name = "auction_proposals"
+    key_fields = ("market", "auction")
+
+    auction: str
+    session: int
+    """The current mini-session."""
+    pattern: Auction
+    """The auction as it was proposed or last amended, before any transaction of the client."""
+    changes: list[LaterChange] = []
 
 
 class Mandate(Record):
@@ -57,6 +108,10 @@ class Mandate(Record):
     client: str
     name: str
     key_id: str | None
+    paper: RegistryPaper | None = None
+    holdings: Holdings | None = None
+    """What the registry last said of the client."""
+    holdings_on: Date | None = None
 
 
 class Filing(Record):
@@ -94,9 +149,9 @@ class Order(Filing):
     auction_side: Side
     """Whether the auction is a sale or a purchase."""
     client: str
-    """The client's code."""
+    """The client's code; in a joint auction all the clients', with commas."""
     client_name: str
-    """The client's name."""
+    """The client's name, or the clients' names."""
     member_name: str
     """The name of the member who filed it."""
     type: Literal["direct"] = "direct"
@@ -147,7 +202,7 @@ class Agreement(Record):
 
     register_name = "auction_agreements"
     key_fields = ("market", "auction", "session", "number", "side")
-    indexes = (("market", "member", "date"), ("market", "date"))
+    indexes = (("market", "member", "date"), ("market", "date"), ("market", "id"))
 
     id: str
     """The agreement's number in the market."""

@@ -4,11 +4,25 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from api.auth import Reader, Staff, Trader
+from api.auth import Reader, Staff, Trader, having
 from api.desk import Bulk, Desk, Paged, TheDesk
 from engine.auction.book import best_orders
 from engine.auction.rules import BestOrders, Sight, Visibility
-from schemas.auction import Amend, Bid, Decline, Propose, Withdraw, auction_id, auction_process
+from schemas.auction import (
+    Amend,
+    Bid,
+    Confirm,
+    ConfirmHoldings,
+    Decline,
+    Propose,
+    Recall,
+    SetLots,
+    SetOpeningPrice,
+    Withdraw,
+    WithdrawSession,
+    auction_id,
+    auction_process,
+)
 from schemas.auction_registers import Auction, AuctionStatus, Order, ShownOrder
 from schemas.commands import OVERSEER_ROLES, Actor, Answer
 from schemas.process import ProcessId
@@ -17,6 +31,7 @@ from schemas.values import Code, Day, Id, opposite
 
 router = APIRouter(prefix="/v1/markets/{market}", tags=["auctions"])
 
+Registry = Annotated[Actor, having("registry")]
 Session = Annotated[int | None, Query(ge=1, le=10**6, description="The mini-session; the latest if left out.")]
 
 
@@ -38,6 +53,42 @@ async def withdraw(market: Code, auction: Id, command: Withdraw, client: Trader,
 @router.post("/auctions/{auction}/declination")
 async def decline(market: Code, auction: Id, command: Decline, staff: Staff, desk: TheDesk) -> Answer:
     return await desk.ask(await known_auction(desk, market, auction), staff, command)
+
+
+@router.post("/auctions/{auction}/confirmation")
+async def confirm_joint_auction(market: Code, auction: Id, command: Confirm, client: Trader, desk: TheDesk) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), client, command)
+
+
+@router.post("/auctions/{auction}/recall")
+async def recall_authorised_client(market: Code, auction: Id, command: Recall, client: Trader, desk: TheDesk) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), client, command)
+
+
+@router.post("/auctions/{auction}/opening-price")
+async def set_opening_price(
+    market: Code, auction: Id, command: SetOpeningPrice, client: Trader, desk: TheDesk
+) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), client, command)
+
+
+@router.post("/auctions/{auction}/lots")
+async def set_lots(market: Code, auction: Id, command: SetLots, client: Trader, desk: TheDesk) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), client, command)
+
+
+@router.post("/auctions/{auction}/session-withdrawal")
+async def withdraw_session(
+    market: Code, auction: Id, command: WithdrawSession, client: Trader, desk: TheDesk
+) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), client, command)
+
+
+@router.post("/auctions/{auction}/holdings")
+async def confirm_holdings(
+    market: Code, auction: Id, command: ConfirmHoldings, registry: Registry, desk: TheDesk
+) -> Answer:
+    return await desk.ask(await known_auction(desk, market, auction), registry, command)
 
 
 @router.post("/auctions/{auction}/bids", status_code=201)
@@ -112,4 +163,4 @@ async def known_auction(desk: Desk, market: str, auction: str) -> ProcessId:
 def _sight(reader: Actor, auction: Auction, rules: Visibility) -> Sight:
     if reader.role in OVERSEER_ROLES:
         return "everything"
-    return rules.client_sees if reader.name == auction.client else rules.others_see
+    return rules.client_sees if reader.name in auction.clients else rules.others_see

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from engine.auction.book import Book
 from engine.auction.facts import BidFacts, LateBidFacts
-from engine.auction.orders import IMPROVED, Party, ended, new_order, refused_order
+from engine.auction.orders import IMPROVED, Party, clients_of, ended, new_order, refused_order
 from engine.auction.rules import BestOrders, Bids, Prolonging
 from engine.decision import Decision, Refused, refuse
 from schemas.auction import Bid
@@ -56,7 +56,7 @@ def _admitted(auction: Auction, book: Book, bid: Bid, replaced: Order | None, de
         number=book.registered + 1,
         ref=bid.ref,
         by=Party(member.code, member.name, decision.by.key_id),
-        to=Party(auction.client, auction.client_name),
+        to=clients_of(auction),
         side=opposite(auction.side),
         lots=bid.lots,
         price=bid.price,

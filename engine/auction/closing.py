@@ -2,34 +2,48 @@
 
 from decimal import Decimal
 
+from engine.auction.allocation import allocated
 from engine.auction.book import Award, Book, best_orders
 from engine.auction.facts import CloseFacts, FeeFacts
 from engine.auction.orders import NOT_ACCOMPLISHED, OUTBID, Party, ended, new_order
-from engine.auction.rules import BestOrders, Closing
+from engine.auction.rates import rate_of
+from engine.auction.rules import BestOrders, Closing, Joint
 from engine.decision import Decision
 from schemas.auction_registers import Agreement, Auction, Closed, Concluded, Mandate, Order
+from schemas.commands import Breach
 
 
 def close(auction: Auction, book: Book, decision: Decision) -> Closed:
     awards = best_orders(book.live.values(), auction, decision.rules[BestOrders])
     facts = CloseFacts(auction, len(book.lots_of), len(awards), sum(award.lots for award in awards))
-    breaches = decision.broken(decision.rules[Closing].accomplished, facts)
-    won = {} if breaches else {award.order.number: award.lots for award in awards}
+    if breaches := decision.broken(decision.rules[Closing].accomplished, facts):
+        return fail(book, breaches, decision)
+    _end_orders(book, {award.order.number: award.lots for award in awards}, OUTBID, decision)
+
+    shares = {auction.client: awards}
+    if auction.joint:
+        shares = allocated(awards, auction.shares(), auction.side, decision.rules[Joint].allocation)
+    at_rate = auction.model_copy(update={"rate": rate_of(auction.currency, decision) or auction.rate})
+    agreements: list[Concluded] = []
+    for code, share in shares.items():
+        mandate = decision.find(Mandate, auction.market, auction.id, code)
+        assert mandate, "a proposal leaves one for each client"
+        client = Party(mandate.client, mandate.name, mandate.key_id)
+        for award in share:
+            number = len(agreements) + 1
+            agreements.append(_conclude(at_rate, award, client, number, book.registered + number, decision))
+    return Closed(status="accomplished", agreements=agreements)
+
+
+def fail(book: Book, breaches: list[Breach], decision: Decision) -> Closed:
+    _end_orders(book, {}, NOT_ACCOMPLISHED, decision)
+    return Closed(status="failed", breaches=breaches)
+
+
+def _end_orders(book: Book, won: dict[int, int], reason: str, decision: Decision) -> None:
     for order in list(book.live.values()):
-        reason = NOT_ACCOMPLISHED if breaches else OUTBID
         decision.keep(ended(order, decision, executed_lots=won.get(order.number, 0), reason=reason))
         book.remove(order)
-    if breaches:
-        return Closed(status="failed", breaches=breaches)
-
-    mandate = decision.find(Mandate, auction.market, auction.id, auction.client)
-    assert mandate, "a proposal always leaves one"
-    client = Party(mandate.client, mandate.name, mandate.key_id)
-    agreements = [
-        _conclude(auction, award, client, number, book.registered + number, decision)
-        for number, award in enumerate(awards, start=1)
-    ]
-    return Closed(status="accomplished", agreements=agreements)
 
 
 def _conclude(
@@ -58,7 +72,10 @@ def _conclude(
 
 
 def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: Order, decision: Decision) -> Agreement:
-    fee = decision.rules[Closing].fee.amount.value(FeeFacts(auction, own.side, agreed.lots, agreed.value))
+    assert auction.rate, "an auction does not open without one"
+    fee = decision.rules[Closing].fee.amount.value(
+        FeeFacts(auction, own.side, agreed.lots, agreed.value * auction.rate)
+    )
     return Agreement(
         market=auction.market,
         id=f"{auction.id}:{auction.session}:A{number}",
@@ -87,6 +104,6 @@ def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: 
         price=agreed.price,
         value=agreed.value,
         currency=auction.currency,
-        rate=Decimal(1),
+        rate=auction.rate,
         fee=fee or Decimal(0),
     )

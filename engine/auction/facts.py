@@ -1,14 +1,14 @@
 """What the rules of an auction can ask about, at each of its steps."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
-from schemas.auction import Bid, Terms
+from schemas.auction import Bid, Holdings, RegistryPaper, Terms
 from schemas.auction_registers import Auction, Order
 from schemas.members import Member
-from schemas.values import Model, Side, Text
+from schemas.values import Code, Model, Side, Text
 
 Now = Annotated[datetime, "When the command arrived."]
 Sender = Annotated[Member | None, "Who sent the command, if a member of this market."]
@@ -20,6 +20,10 @@ class Commodity(Model):
     """The commodity's name."""
     unit: Text
     """What lot sizes are measured in and prices are quoted for."""
+    group: Code = "goods"
+    """A word by which rules tell kinds of commodity apart, such as grain."""
+    classifier: Text | None = None
+    """The commodity's code in the state classifier."""
 
 
 @dataclass(slots=True)
@@ -35,8 +39,85 @@ class TermsFacts:
 
 
 @dataclass(slots=True)
+class JointFacts:
+    """A joint proposal, new or amended."""
+
+    member: Sender
+    proposal: Annotated[Terms, "The terms proposed."]
+    clients: Annotated[list[str], "The codes of the clients that it names."]
+    clients_lots: Annotated[int, "Their lots together."]
+    newcomers: Annotated[list[str], "The clients whom an amendment would add."]
+
+
+@dataclass(slots=True)
+class ClientFacts:
+    """One client of a proposal."""
+
+    today: Annotated[date, "The day on which the proposal arrived."]
+    proposal: Annotated[Terms, "The terms proposed."]
+    commodity: Annotated[Commodity | None, "The commodity, if it is in the market's list."]
+    code: Annotated[str, "The client's code."]
+    client: Annotated[Member | None, "The client, if a member of this market."]
+    lots: Annotated[int, "The client's own lots."]
+    quantity: Annotated[Decimal, "Those lots in units of the commodity."]
+    paper: Annotated[RegistryPaper | None, "The client's paper from the registry, if the proposal has one."]
+
+
+@dataclass(slots=True)
+class NoticeFacts:
+    """A client of a joint auction confirms or recalls the authorised client."""
+
+    now: Now
+    sender: Annotated[str, "The sender's code."]
+    auction: TheAuction
+
+
+@dataclass(slots=True)
+class TransactionFacts:
+    """A client's transaction."""
+
+    now: Now
+    member: Sender
+    auction: TheAuction
+    orders: Annotated[int, "How many orders the mini-session has registered."]
+    price: Annotated[Decimal | None, "The new opening price, if the transaction sets one."]
+    lots: Annotated[int | None, "The new number of lots, if the transaction sets one."]
+
+
+@dataclass(slots=True)
+class HoldingsFacts:
+    """A registry says what a client holds."""
+
+    today: Annotated[date, "The day on which it says so."]
+    sender: Annotated[str, "The holder of the registry's key."]
+    auction: TheAuction
+    code: Annotated[str, "The member whom it speaks of."]
+
+
+@dataclass(slots=True)
+class OpeningFacts:
+    """One client of a mini-session that is about to open."""
+
+    auction: TheAuction
+    commodity: Annotated[Commodity | None, "The commodity, if it is in the market's list on that day."]
+    on_business_day: Annotated[bool, "Whether the day is a business day by the rules now in force."]
+    rate: Annotated[Decimal | None, "The day's rate of the auction's currency, if there is one; 1 for the market's."]
+    client: Annotated[Member | None, "The client."]
+    quantity: Annotated[Decimal, "The client's own lots, in units of the commodity."]
+    holdings: Annotated[Holdings | None, "What the registry has said of the client on that day."]
+
+
+@dataclass(slots=True)
+class ImprovementFacts:
+    """A moment at which the opening price may be improved."""
+
+    auction: TheAuction
+    ordered_lots: Annotated[int, "The lots of all live orders."]
+
+
+@dataclass(slots=True)
 class ChangeFacts:
-    """An amendment or a withdrawal."""
+    """An amendment or a withdrawal. In a series, `auction` is the first that the change can reach."""
 
     now: Now
     member: Sender

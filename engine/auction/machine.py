@@ -1,34 +1,54 @@
-"""One proposal, from its receipt to its agreements."""
+"""One proposal, from its receipt to the agreements of its last mini-session."""
 
 from pydantic import BaseModel
 
-from engine.auction import bidding, closing, proposals
+from engine.auction import bidding, closing, joint, opening, proposals, series, transactions
 from engine.auction.book import Book
+from engine.auction.ending import end, reason_of
 from engine.auction.rules import Proposals
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from schemas.auction import Amend, Bid, Decline, Propose, Withdraw
-from schemas.auction_registers import Auction, BidTaken, Order
+from schemas.auction import (
+    Amend,
+    Bid,
+    ClientTransaction,
+    Confirm,
+    ConfirmHoldings,
+    Decline,
+    Propose,
+    Recall,
+    SetLots,
+    SetOpeningPrice,
+    Withdraw,
+    WithdrawSession,
+)
+from schemas.auction_registers import Auction, BidTaken, Closed, Order, StandingProposal
 from schemas.commands import Command
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
 
 
 class Auctioneer(Machine):
+    """It remembers the current mini-session only, however many a series has had."""
+
     kind = "auction"
-    commands = (Propose, Amend, Withdraw, Decline, Bid)
+    commands = (
+        *(Propose, Amend, Withdraw, Decline, Confirm, Recall, ConfirmHoldings),
+        *(Bid, SetOpeningPrice, SetLots, WithdrawSession),
+    )
     needs = (Proposals,)
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
+        self.proposal: StandingProposal | None = None
         self.auction: Auction | None = None
         self.book = Book()
 
     def restore(self, registers: Registers) -> None:
         market, name = self.process.market, self.process.name
-        if sessions := registers.select(Auction, market=market, id=name):
-            self.auction = sessions[-1]
-            self.book = Book(registers.select(Order, market=market, auction=name, session=self.auction.session))
+        if proposal := registers.find(StandingProposal, market, name):
+            self.proposal, self.auction = proposal, registers.find(Auction, market, name, proposal.session)
+            self.book = Book(registers.select(Order, market=market, auction=name, session=proposal.session))
 
     @property
     def status(self) -> str:
@@ -44,43 +64,86 @@ class Auctioneer(Machine):
 
     @property
     def deadline(self) -> Deadline | None:
-        if self.auction and self.auction.status == "scheduled":
-            return Deadline(name="open", at=self.auction.opens_at, summary="The mini-session opens")
-        if self.auction and self.auction.status == "open":
-            return Deadline(name="close", at=self.auction.closes_at, summary="The mini-session closes")
+        auction = self.auction
+        if auction and auction.status == "scheduled":
+            if auction.unconfirmed and auction.confirm_by:
+                return Deadline(name="confirm", at=auction.confirm_by, summary="The clients' confirmations are due")
+            return Deadline(name="open", at=auction.opens_at, summary="The mini-session opens")
+        if auction and auction.status == "open":
+            if auction.improves_at and auction.improves_at < auction.closes_at:
+                return Deadline(name="improve", at=auction.improves_at, summary="The opening price may improve")
+            return Deadline(name="close", at=auction.closes_at, summary="The mini-session closes")
         return None
 
-    def decide(self, command: Command, decision: Decision) -> BaseModel:
-        auction = self.auction
+    def decide(self, command: Command, decision: Decision) -> BaseModel | None:
+        result = self._decide(command, decision)
+        self._remember(decision)
+        return result
+
+    def _decide(self, command: Command, decision: Decision) -> BaseModel | None:
+        proposal, auction = self.proposal, self.auction
         if isinstance(command, Propose) and auction is None:
-            return self._keep(proposals.proposed(command, decision), decision)
-        if auction is None:
+            return proposals.propose(command, decision)
+        if proposal is None or auction is None:
             refuse("known-auction", f"There is no auction {self.process.name}.")
         match command:
             case Bid():
-                order, closes_at = bidding.register(auction, self.book, command, decision)
-                if closes_at != auction.closes_at:
-                    self._keep(auction.model_copy(update={"closes_at": closes_at}), decision)
-                return BidTaken(order=order.id, closes_at=closes_at)
+                return self._bid(auction, command, decision)
             case Amend():
-                return self._keep(proposals.amended(auction, command, decision), decision)
+                return proposals.amend(proposal, auction, command, decision)
             case Withdraw():
-                return self._keep(proposals.withdrawn(auction, decision), decision)
+                return proposals.withdraw(proposal, auction, decision)
             case Decline():
-                return self._keep(proposals.declined(auction, command, decision), decision)
+                return proposals.decline(auction, command, decision)
+            case Confirm():
+                return joint.confirm(auction, decision)
+            case Recall():
+                return joint.recall(proposal, auction, decision)
+            case ClientTransaction():
+                return transactions.transact(proposal, auction, self.book, command, decision)
+            case ConfirmHoldings():
+                opening.confirm_holdings(auction, command, decision)
+                return None
         refuse("new-auction", f"The auction {auction.id} has been proposed already.")
 
     def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
-        assert self.auction
-        if deadline.name == "open":
-            self._keep(self.auction.model_copy(update={"status": "open", "edition": decision.rules.hash}), decision)
-            return None
-        closed = closing.close(self.auction, self.book, decision)
-        reason = " ".join(f"{breach.message} ({breach.clause})" for breach in closed.breaches) or None
-        changes = {"status": closed.status, "closed_at": decision.now, "reason": reason}
-        self._keep(self.auction.model_copy(update=changes), decision)
+        assert self.proposal and self.auction
+        result = None
+        match deadline.name:
+            case "confirm":
+                joint.decline_unconfirmed(self.auction, decision)
+            case "open":
+                opening.open_or_cancel(self.proposal, self.auction, decision)
+            case "improve":
+                opening.improve(self.auction, self.book, decision)
+            case "close":
+                result = self._close(self.proposal, self.auction, decision)
+        self._remember(decision)
+        return result
+
+    def _bid(self, auction: Auction, bid: Bid, decision: Decision) -> BidTaken:
+        if auction.status != "open" and auction.date > decision.today and auction.session > 1:
+            # In a series, an order after today's close is late for today's auction, not early for the next.
+            previous = decision.find(Auction, auction.market, auction.id, auction.session - 1)
+            auction = previous if previous and previous.date == decision.today else auction
+        order, closes_at = bidding.register(auction, self.book, bid, decision)
+        if closes_at != auction.closes_at:
+            decision.keep(auction.model_copy(update={"closes_at": closes_at}))
+        return BidTaken(order=order.id, closes_at=closes_at)
+
+    def _close(self, proposal: StandingProposal, auction: Auction, decision: Decision) -> Closed:
+        closed = closing.close(auction, self.book, decision)
+        ended = end(auction, closed.status, reason_of(closed.breaches), decision)
+        series.follow(proposal, ended, closed.agreements, decision)
         return closed
 
-    def _keep(self, auction: Auction, decision: Decision) -> Auction:
-        self.auction = decision.keep(auction)
-        return auction
+    def _remember(self, decision: Decision) -> None:
+        """Take into memory what a decision that stands has kept."""
+        key = (self.process.market, self.process.name)
+        if isinstance(proposal := decision.records.get((StandingProposal, key)), StandingProposal):
+            if self.proposal and proposal.session != self.proposal.session:
+                self.book = Book()
+            self.proposal = proposal
+        if self.proposal:
+            auction = decision.records.get((Auction, (*key, self.proposal.session)))
+            self.auction = auction if isinstance(auction, Auction) else self.auction

@@ -23,6 +23,11 @@ class Party:
     key_id: str | None = None
 
 
+def clients_of(auction: Auction) -> Party:
+    """Those to whom members' orders are addressed."""
+    return Party(", ".join(auction.clients), ", ".join(auction.client_names))
+
+
 def new_order(
     auction: Auction,
     decision: Decision,
@@ -35,7 +40,7 @@ def new_order(
     lots: int,
     price: Decimal,
 ) -> Order:
-    quantity = lots * auction.lot_size
+    quantity, clients = lots * auction.lot_size, clients_of(auction)
     return Order(
         **_filing(auction, decision),
         id=f"{auction.id}:{auction.session}:{number}",
@@ -46,8 +51,8 @@ def new_order(
         ref=ref,
         exchange=decision.rules[MarketHead].exchange,
         auction_side=auction.side,
-        client=auction.client,
-        client_name=auction.client_name,
+        client=clients.code,
+        client_name=clients.name,
         side=side,
         commodity_name=auction.commodity_name,
         lots=lots,

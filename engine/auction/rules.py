@@ -7,20 +7,28 @@ from pydantic import Field
 from engine.auction.facts import (
     BidFacts,
     ChangeFacts,
+    ClientFacts,
     CloseFacts,
     Commodity,
     DeclineFacts,
     FeeFacts,
+    HoldingsFacts,
+    ImprovementFacts,
+    JointFacts,
     LateBidFacts,
+    NoticeFacts,
+    OpeningFacts,
     TermsFacts,
+    TransactionFacts,
 )
 from engine.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula
 from engine.rules.sections import Cited, Section
-from schemas.values import Code, Model
+from schemas.values import Code, Figure, Model
 
 Criterion = Literal["best price", "earliest", "latest", "most lots", "fewest lots"]
+ShareOrder = Literal["smallest share first", "largest share first"]
 Sight = Literal["everything", "no names", "nothing"]
 
 
@@ -113,3 +121,114 @@ class Visibility(Section, Cited):
 
     client_sees: Sight
     others_see: Sight
+
+
+class Series(Section, Cited):
+    """Auctions that are held on every business day until their proposal is withdrawn."""
+
+    key = "auction_series"
+    needs = ("proposals",)
+
+    average_rounds: Literal["half up", "down", "up"]
+    """How an average price is brought to the price step."""
+    late_change: Literal["applies to a later auction", "is refused"]
+    """What becomes of an amendment or a withdrawal that is too late for the current auction."""
+    ends_when: Condition[OpeningFacts] | None = None
+    """Which auctions that are cancelled at their opening take the series with them."""
+
+
+class Improving(Section, Cited):
+    """Automatic improvement of the opening price, for proposals that ask for it."""
+
+    key = "price_improvement"
+    needs = ("proposals",)
+
+    checks: Checks[TermsFacts]
+    """What such a proposal must satisfy."""
+    every_minutes: int = Field(ge=1, le=1440)
+    """The time from one improvement to the next."""
+    when: Condition[ImprovementFacts]
+    """Whether the price is improved. The first time that it is not, the improvements end."""
+
+
+class Confirmation(Model):
+    deadline: DueTime
+    """When it is due, counted from the day of the proposal; from the next business day if that time has passed."""
+    checks: Checks[NoticeFacts]
+
+
+class Recalling(Cited):
+    ends_after_days: int = Field(ge=1, le=365)
+    """No auction is held from this many days after the recall."""
+    checks: Checks[NoticeFacts]
+
+
+class Allocation(Cited):
+    spare_lots: ShareOrder
+    """Who gets the lots that are left once every share is rounded down. Equal shares go by code."""
+    served: ShareOrder
+    """The order in which clients take their lots. Equal shares go by code."""
+    average_rounded_to: Figure = Field(gt=0)
+    """The step to which the auction's average price is rounded, half up."""
+
+
+class Joint(Section):
+    """Auctions with several clients."""
+
+    key = "joint_auctions"
+    needs = ("proposals",)
+
+    checks: Checks[JointFacts]
+    """What such a proposal must satisfy."""
+    each_client: Checks[ClientFacts]
+    """What each of its clients must satisfy."""
+    confirmation: Confirmation
+    recall: Recalling
+    allocation: Allocation
+
+
+class ClientTransactions(Section):
+    """What a client may change in one mini-session, after the deadline for amendments too."""
+
+    key = "client_transactions"
+    needs = ("proposals",)
+
+    new_price: Checks[TransactionFacts]
+    new_lots: Checks[TransactionFacts]
+    withdrawal: Checks[TransactionFacts]
+
+
+class RegisteredGoods(Section):
+    """Commodities that exist as entries in a registry."""
+
+    key = "registered_goods"
+    needs = ("proposals",)
+
+    checks: Checks[TermsFacts]
+    """What a proposal must satisfy."""
+    each_client: Checks[ClientFacts]
+    """What each of its clients must satisfy."""
+    holdings: Checks[HoldingsFacts]
+    """When the registry's word on a client's holdings is taken."""
+
+
+class Opening(Section):
+    """The start of a mini-session."""
+
+    key = "auction_opening"
+    needs = ("proposals",)
+
+    each_client: Checks[OpeningFacts]
+    """An auction is cancelled if one of these is broken for any of its clients."""
+
+
+class Currencies(Section, Cited):
+    """Prices in other currencies than the market's."""
+
+    key = "auction_currencies"
+    needs = ("proposals",)
+
+    listed: list[Code]
+    """The currencies that a proposal may name."""
+    rate_holds_for_days: int = Field(ge=0, le=365)
+    """For how many days after its own a rate applies, unless a later one is entered."""

@@ -8,13 +8,29 @@ from cli.scenario.file import Scenario, Step
 from cli.scenario.stage import Stage
 from engine.auction.rules import Proposals
 from engine.documents import suggest
-from schemas.auction import Amend, Bid, Decline, Propose, Withdraw, auction_id, auction_process
+from schemas.auction import (
+    Amend,
+    Bid,
+    Confirm,
+    ConfirmHoldings,
+    Decline,
+    Propose,
+    Recall,
+    SetLots,
+    SetOpeningPrice,
+    Withdraw,
+    WithdrawSession,
+    auction_id,
+    auction_process,
+)
+from schemas.auction_fees import SetRate, rate_process
 from schemas.auction_registers import Agreement, Auction, Order, RefusedOrder
 from schemas.commands import Command
 from schemas.process import ProcessId
 from schemas.values import plain
 
 _DELIVERY: dict[str, Any] = {"delivery_basis": "The seller's warehouse", "delivery_terms": "Within 30 days"}
+_PLAIN = (Bid, Withdraw, Confirm, Recall, SetOpeningPrice, SetLots, WithdrawSession, ConfirmHoldings)
 
 
 class Auctions(Dialect):
@@ -29,9 +45,9 @@ class Auctions(Dialect):
         return {
             "propose": self._propose,
             "amend": self._amend,
-            "withdraw": partial(self._plain, Withdraw),
             "decline": partial(self._plain, Decline, reason="The exchange so decided"),
-            "bid": partial(self._plain, Bid),
+            "set_rate": self._set_rate,
+            **{kind.do: partial(self._plain, kind) for kind in _PLAIN},
         }
 
     async def _propose(self, step: Step) -> Commands:
@@ -46,10 +62,19 @@ class Auctions(Dialect):
     async def _amend(self, step: Step) -> Commands:
         """A step gives only the terms that change."""
         process, terms = self._named(step)
+        if terms["series"]:
+            await self.stage.settle()
+            with self.stage.registers() as registers:
+                if current := registers.last(Auction, market=process.market, id=process.name):
+                    terms.update(current.model_dump(mode="json", include={"date", "opening_price"}))
         amendment = step.command(Amend, without=("auction",), **terms)
         if not step.refused:
             terms.update(amendment.model_dump(mode="json", exclude={"ref"}))
         return [(process, amendment)]
+
+    async def _set_rate(self, step: Step) -> Commands:
+        rate = step.command(SetRate, date=step.at.date())
+        return [(rate_process(self.stage.market, rate.currency), rate)]
 
     async def _plain(self, kind: type[Command], step: Step, **defaults: Any) -> Commands:
         return [(self._named(step)[0], step.command(kind, without=("auction",), **defaults))]
@@ -70,7 +95,9 @@ class Auctions(Dialect):
         return {
             "auctions": [
                 {
-                    **auction.model_dump(mode="json", include={"date", "status", "opening_price", "lots", "reason"}),
+                    **auction.model_dump(mode="json", include={"session", "date", "status", "lots", "reason"}),
+                    "opening_price": plain(auction.price_at_start or auction.opening_price),
+                    "last_opening_price": plain(auction.opening_price),
                     "ref": _ref(auction.id),
                     "closed_at": local(auction.closed_at),
                 }
@@ -85,6 +112,8 @@ class Auctions(Dialect):
                     "lots": bought.lots,
                     "price": plain(bought.price),
                     "value": plain(bought.value),
+                    "currency": bought.currency,
+                    "rate": plain(bought.rate),
                     "buy_order": bought.order_ref,
                     "sell_order": sold.order_ref,
                     "buyer_fee": plain(bought.fee),

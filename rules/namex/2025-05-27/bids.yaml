@@ -22,7 +22,7 @@ bids:
 
     - id: not-the-client
       clause: "3.3.2"
-      require: member.code != auction.client
+      require: member.code not in auction.clients
       message: A client may not bid in its own auction.
 
     - id: non-resident-bidder

@@ -1,0 +1,34 @@
+"""A client's transactions: a new opening price, a new number of lots, or no mini-session at all."""
+
+from engine.auction import series
+from engine.auction.book import Book
+from engine.auction.ending import end
+from engine.auction.facts import TransactionFacts
+from engine.auction.rules import ClientTransactions
+from engine.decision import Decision, refuse
+from schemas.auction import ClientTransaction, SetLots, SetOpeningPrice
+from schemas.auction_registers import UNFINISHED, Auction, StandingProposal
+
+
+def transact(
+    proposal: StandingProposal, auction: Auction, book: Book, command: ClientTransaction, decision: Decision
+) -> Auction:
+    if ClientTransactions not in decision.rules:
+        refuse("offered", "This market has no client's transactions.")
+    if command.session not in (None, auction.session):
+        refuse("current-session", f"The current mini-session is number {auction.session}.")
+    rules = decision.rules[ClientTransactions]
+    price = command.price if isinstance(command, SetOpeningPrice) else None
+    lots = command.lots if isinstance(command, SetLots) else None
+    checks = rules.new_price if price is not None else rules.new_lots if lots is not None else rules.withdrawal
+    decision.enforce(checks, TransactionFacts(decision.now, decision.member(), auction, book.registered, price, lots))
+
+    if price is not None and price > 0 and auction.status in UNFINISHED:
+        return decision.keep(auction.model_copy(update={"opening_price": price}))
+    if lots is not None and lots > 0 and auction.status in UNFINISHED and not auction.joint:
+        return decision.keep(auction.model_copy(update={"lots": lots}))
+    if price is None and lots is None and auction.status == "scheduled":
+        withdrawn = end(auction, "withdrawn", None, decision)
+        series.follow(proposal, withdrawn, (), decision)
+        return withdrawn
+    refuse("possible-transaction", f"The auction is {auction.status}, and cannot be changed in that way.")
