@@ -9,10 +9,12 @@ from engine.auction.facts import HoldingsFacts, ImprovementFacts, OpeningFacts
 from engine.auction.proposals import not_offered
 from engine.auction.rates import rate_of
 from engine.auction.rules import Commodities, Improving, Opening, RegisteredGoods, Series
+from engine.calendar import CalendarRules
 from engine.decision import Decision, refuse, system_breach
 from engine.notices import notify
 from schemas.auction import ConfirmHoldings, Holdings
 from schemas.auction_registers import Auction, Mandate, StandingProposal
+from schemas.commands import Breach
 from schemas.notices import PUBLIC
 
 _BEYOND_ANY_PRICE = 10**15
@@ -35,6 +37,12 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
     rules = decision.rules
     clients = [_facts(auction, code, lots, decision) for code, lots in auction.shares().items()]
     breaches = not_offered(auction, rules)
+    if clients[0].commodity is None:
+        message = f"{auction.commodity_name} is no longer admitted to trading."
+        breaches.append(Breach(rule="listed-commodity", clause=rules[Commodities].clause, message=message))
+    if auction.series and not clients[0].on_business_day:
+        message = f"{auction.date} is no longer a business day."
+        breaches.append(Breach(rule="business-day", clause=rules[CalendarRules].clause, message=message))
     if Opening in rules:
         breaches += [breach for facts in clients for breach in decision.broken(rules[Opening].each_client, facts)]
     if not breaches and clients[0].rate is None:

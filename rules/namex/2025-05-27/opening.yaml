@@ -6,11 +6,6 @@ auction_opening:
       require: client.status = "admitted"
       message: The client {client.code} is not at present admitted to trading.
 
-    - id: commodity-still-listed
-      clause: "2.13.4"
-      require: commodity is given and on_business_day
-      message: "{auction.commodity_name} is not traded on {auction.date}."
-
     - id: rate-of-the-day
       clause: "4.7"
       require: rate is given

@@ -63,6 +63,7 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("auction_agreements", schema=None) as batch_op:
         batch_op.create_index("auction_agreements_by_date", ["market", "date"], unique=False)
+        batch_op.create_index("auction_agreements_by_id", ["market", "id"], unique=False)
         batch_op.create_index("auction_agreements_by_member_date", ["market", "member", "date"], unique=False)
 
     op.create_table(
@@ -72,6 +73,9 @@ def upgrade() -> None:
         sa.Column("client", WORDS, nullable=False),
         sa.Column("name", WORDS, nullable=False),
         sa.Column("key_id", WORDS, nullable=True),
+        sa.Column("paper", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("holdings", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("holdings_on", sa.Date(), nullable=True),
         sa.PrimaryKeyConstraint("market", "auction", "client"),
     )
     op.create_table(
@@ -111,6 +115,15 @@ def upgrade() -> None:
         batch_op.create_index("auction_orders_by_member_date", ["market", "member", "date"], unique=False)
 
     op.create_table(
+        "auction_proposals",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("auction", WORDS, nullable=False),
+        sa.Column("session", sa.BigInteger(), nullable=False),
+        sa.Column("pattern", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("changes", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "auction"),
+    )
+    op.create_table(
         "auction_refusals",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("id", WORDS, nullable=False),
@@ -147,24 +160,42 @@ def upgrade() -> None:
         sa.Column("min_bidders", sa.BigInteger(), nullable=True),
         sa.Column("export", sa.Boolean(), nullable=False),
         sa.Column("prolong", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("improve", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("series", WORDS, nullable=True),
+        sa.Column("joint", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("delivery_basis_code", WORDS, nullable=True),
+        sa.Column("delivery_control", sa.Boolean(), nullable=False),
+        sa.Column("unit_numbers", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("market", WORDS, nullable=False),
         sa.Column("id", WORDS, nullable=False),
         sa.Column("session", sa.BigInteger(), nullable=False),
         sa.Column("client", WORDS, nullable=False),
         sa.Column("client_name", WORDS, nullable=False),
+        sa.Column("clients", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("client_names", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("unconfirmed", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("confirm_by", sa.DateTime(), nullable=True),
         sa.Column("commodity_name", WORDS, nullable=False),
+        sa.Column("commodity_group", WORDS, nullable=False),
+        sa.Column("commodity_classifier", WORDS, nullable=True),
         sa.Column("unit", WORDS, nullable=False),
-        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("rate", sa.String(), nullable=True),
+        sa.Column("price_at_start", sa.String(), nullable=True),
+        sa.Column("improves_at", sa.DateTime(), nullable=True),
         sa.Column("status", WORDS, nullable=False),
         sa.Column("opens_at", sa.DateTime(), nullable=False),
         sa.Column("closes_at", sa.DateTime(), nullable=False),
         sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.Column("postponed_until", sa.DateTime(), nullable=True),
+        sa.Column("interrupted", sa.Boolean(), nullable=False),
         sa.Column("reason", WORDS, nullable=True),
         sa.Column("edition", WORDS, nullable=False),
         sa.PrimaryKeyConstraint("market", "id", "session"),
     )
     with op.batch_alter_table("auctions", schema=None) as batch_op:
         batch_op.create_index("auctions_by_date", ["market", "date"], unique=False)
+        batch_op.create_index("auctions_by_status", ["market", "status"], unique=False)
 
     op.create_table(
         "average_prices",
@@ -315,6 +346,14 @@ def upgrade() -> None:
         sa.Column("folder", sa.String(), nullable=False),
         sa.Column("files", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("hash"),
+    )
+    op.create_table(
+        "exchange_rates",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("rate", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "currency", "date"),
     )
     op.create_table(
         "histories",
