@@ -109,7 +109,7 @@ class OrderBook:
         if remainder == "enqueue_or_kill":
             return []
         rests = price is not None and remainder == "enqueue"
-        if one_price and (first := next(self._within_reach(incoming), None)):
+        if one_price and (first := next(self.within_reach(incoming), None)):
             incoming.price = first.price
         if remainder == "fill_or_kill" and self.preview(incoming)[0] < incoming.lots:
             return []
@@ -122,13 +122,20 @@ class OrderBook:
     def preview(self, incoming: Ticket) -> tuple[int, int]:
         """The lots that the order could trade now, and their sum in ticks times lots. Nothing changes."""
         lots = value = 0
-        for resting in self._within_reach(incoming):
+        for resting in self.within_reach(incoming):
             assert resting.price is not None
             traded = min(resting.lots, incoming.lots - lots)
             lots, value = lots + traded, value + traded * resting.price
             if lots == incoming.lots:
                 break
         return lots, value
+
+    def within_reach(self, incoming: Ticket) -> Iterator[Ticket]:
+        """The resting orders that it could trade with, in the order of their priority."""
+        for level in self._against[incoming.side].best_first(incoming.price):
+            for resting in level.queue.values():
+                if incoming.avoids.isdisjoint(resting.marks):
+                    yield resting
 
     def rest(self, order: Ticket) -> None:
         """Put an order at the back of its price without matching it, as a call auction does."""
@@ -196,12 +203,6 @@ class OrderBook:
         assert order.price is not None
         half = self._halves[order.side]
         return half.levels[order.price * half.sign]
-
-    def _within_reach(self, incoming: Ticket) -> Iterator[Ticket]:
-        for level in self._against[incoming.side].best_first(incoming.price):
-            for resting in level.queue.values():
-                if incoming.avoids.isdisjoint(resting.marks):
-                    yield resting
 
     def _match(self, incoming: Ticket, half: _Half, fills: list[Fill]) -> bool:
         """Returns whether a level within the limit still has orders."""

@@ -509,6 +509,28 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("market", "auction", "lot", "number"),
     )
     op.create_table(
+        "member_clients",
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("person", WORDS, nullable=False),
+        sa.Column("trust", sa.Boolean(), nullable=False),
+        sa.Column("resident", sa.Boolean(), nullable=False),
+        sa.Column("qualified", sa.Boolean(), nullable=False),
+        sa.Column("credit_institution", sa.Boolean(), nullable=False),
+        sa.Column("cross_trades_approved", sa.Boolean(), nullable=False),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "code"),
+    )
+    op.create_table(
+        "member_functions",
+        sa.Column("market_maker", sa.Boolean(), nullable=False),
+        sa.Column("price_maintenance", sa.Boolean(), nullable=False),
+        sa.Column("liquidity_provider", sa.Boolean(), nullable=False),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member"),
+    )
+    op.create_table(
         "member_invoices",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("member", WORDS, nullable=False),
@@ -559,6 +581,42 @@ def upgrade() -> None:
         batch_op.create_index("messages_by_turn", ["origin", "turn"], unique=False)
 
     op.create_table(
+        "negotiated_orders",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("board", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("mode", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("amount", sa.String(), nullable=True),
+        sa.Column("left", sa.BigInteger(), nullable=False),
+        sa.Column("traded", sa.BigInteger(), nullable=False),
+        sa.Column("held", sa.String(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("beneficiary", WORDS, nullable=False),
+        sa.Column("capacity", WORDS, nullable=False),
+        sa.Column("settlement_code", WORDS, nullable=False),
+        sa.Column("kind", WORDS, nullable=False),
+        sa.Column("to", WORDS, nullable=True),
+        sa.Column("only_for", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("reference", WORDS, nullable=True),
+        sa.Column("compensation", sa.String(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "board", "ref"),
+    )
+    with op.batch_alter_table("negotiated_orders", schema=None) as batch_op:
+        batch_op.create_index("negotiated_orders_by_board_status", ["market", "board", "status"], unique=False)
+        batch_op.create_index("negotiated_orders_by_to_status", ["market", "to", "status"], unique=False)
+
+    op.create_table(
         "notices",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("process", WORDS, nullable=False),
@@ -575,12 +633,97 @@ def upgrade() -> None:
         batch_op.create_index("notices_by_to_at", ["market", "to", "at"], unique=False)
 
     op.create_table(
+        "offering_bids",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("board", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("mode", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("amount", sa.String(), nullable=True),
+        sa.Column("left", sa.BigInteger(), nullable=False),
+        sa.Column("traded", sa.BigInteger(), nullable=False),
+        sa.Column("held", sa.String(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("beneficiary", WORDS, nullable=False),
+        sa.Column("capacity", WORDS, nullable=False),
+        sa.Column("settlement_code", WORDS, nullable=False),
+        sa.Column("rate", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "board", "ref"),
+    )
+    with op.batch_alter_table("offering_bids", schema=None) as batch_op:
+        batch_op.create_index("offering_bids_by_board_number", ["market", "board", "number"], unique=False)
+
+    op.create_table(
+        "offerings",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("mode", WORDS, nullable=False),
+        sa.Column("method", WORDS, nullable=False),
+        sa.Column("offeror", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("settlement_code", WORDS, nullable=False),
+        sa.Column("exchange_for", WORDS, nullable=True),
+        sa.Column("last_date", sa.Date(), nullable=False),
+        sa.Column("opens_at", sa.DateTime(), nullable=False),
+        sa.Column("closes_at", sa.DateTime(), nullable=False),
+        sa.Column("cut_off_by", sa.DateTime(), nullable=False),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("filled_lots", sa.BigInteger(), nullable=False),
+        sa.Column("cut_off_price", sa.String(), nullable=True),
+        sa.Column("cut_off_rate", sa.String(), nullable=True),
+        sa.Column("average_price", sa.String(), nullable=True),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    op.create_table(
         "official_rates",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("date", sa.Date(), nullable=False),
         sa.Column("currency", WORDS, nullable=False),
         sa.Column("rate", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("market", "date", "currency"),
+    )
+    op.create_table(
+        "order_packages",
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("account", WORDS, nullable=True),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("start", sa.Time(), nullable=False),
+        sa.Column("end", sa.Time(), nullable=False),
+        sa.Column("orders", sa.BigInteger(), nullable=True),
+        sa.Column("interval_seconds", sa.BigInteger(), nullable=True),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("deviation", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("variation_percent", sa.String(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("opens_at", sa.DateTime(), nullable=False),
+        sa.Column("closes_at", sa.DateTime(), nullable=False),
+        sa.Column("planned_orders", sa.BigInteger(), nullable=False),
+        sa.Column("sent_orders", sa.BigInteger(), nullable=False),
+        sa.Column("traded", sa.BigInteger(), nullable=False),
+        sa.Column("pending", sa.BigInteger(), nullable=False),
+        sa.Column("last_refusal", WORDS, nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("next_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "ref", "version"),
     )
     op.create_table(
         "postings",
@@ -663,6 +806,160 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("rule_drafts", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_rule_drafts_market"), ["market"], unique=False)
+
+    op.create_table(
+        "securities_days",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("next_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "day"),
+    )
+    op.create_table(
+        "security_books",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("board", WORDS, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("stop", sa.BigInteger(), nullable=False),
+        sa.Column("period", WORDS, nullable=True),
+        sa.Column("ends_at", sa.DateTime(), nullable=True),
+        sa.Column("ends_by", sa.DateTime(), nullable=True),
+        sa.Column("ending", WORDS, nullable=False),
+        sa.Column("period_price", sa.String(), nullable=True),
+        sa.Column("discrete", sa.Boolean(), nullable=False),
+        sa.Column("previous_close", sa.String(), nullable=True),
+        sa.Column("lowest_price", sa.String(), nullable=True),
+        sa.Column("highest_price", sa.String(), nullable=True),
+        sa.Column("last_price", sa.String(), nullable=True),
+        sa.Column("auction_price", sa.String(), nullable=True),
+        sa.Column("closing_price", sa.String(), nullable=True),
+        sa.Column("volume", sa.BigInteger(), nullable=False),
+        sa.Column("turnover", sa.String(), nullable=False),
+        sa.Column("late_volume", sa.BigInteger(), nullable=False),
+        sa.Column("late_turnover", sa.String(), nullable=False),
+        sa.Column("watch_at", sa.DateTime(), nullable=True),
+        sa.Column("watch_until", sa.DateTime(), nullable=True),
+        sa.Column("watch_lots", sa.BigInteger(), nullable=False),
+        sa.Column("midpoint", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "board"),
+    )
+    op.create_table(
+        "security_closes",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("previous", sa.String(), nullable=True),
+        sa.Column("listed", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "instrument"),
+    )
+    op.create_table(
+        "security_executions",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("process", WORDS, nullable=False),
+        sa.Column("sequence", sa.BigInteger(), nullable=False),
+        sa.Column("line", sa.BigInteger(), nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("mode", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("order", WORDS, nullable=True),
+        sa.Column("counterparty", WORDS, nullable=True),
+        sa.Column("aggressor", WORDS, nullable=True),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("quantity", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("accrued_interest", sa.String(), nullable=False),
+        sa.Column("fee", sa.String(), nullable=False),
+        sa.Column("settlement_code", WORDS, nullable=False),
+        sa.Column("settles_on", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "process", "sequence", "line", "side"),
+    )
+    with op.batch_alter_table("security_executions", schema=None) as batch_op:
+        batch_op.create_index("security_executions_by_instrument_at", ["market", "instrument", "at"], unique=False)
+        batch_op.create_index("security_executions_by_member_at", ["market", "member", "at"], unique=False)
+
+    op.create_table(
+        "security_halts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.Column("lifted_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "instrument"),
+    )
+    op.create_table(
+        "security_midpoints",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("board", WORDS, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("market_price", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "board", "at"),
+    )
+    op.create_table(
+        "security_orders",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("board", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("mode", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("amount", sa.String(), nullable=True),
+        sa.Column("left", sa.BigInteger(), nullable=False),
+        sa.Column("traded", sa.BigInteger(), nullable=False),
+        sa.Column("held", sa.String(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("beneficiary", WORDS, nullable=False),
+        sa.Column("capacity", WORDS, nullable=False),
+        sa.Column("settlement_code", WORDS, nullable=False),
+        sa.Column("kind", WORDS, nullable=False),
+        sa.Column("balance", WORDS, nullable=False),
+        sa.Column("visible", sa.BigInteger(), nullable=False),
+        sa.Column("internal_only", sa.Boolean(), nullable=False),
+        sa.Column("one_price", sa.Boolean(), nullable=False),
+        sa.Column("obligation", WORDS, nullable=True),
+        sa.Column("active_from", sa.DateTime(), nullable=True),
+        sa.Column("ticks", sa.BigInteger(), nullable=True),
+        sa.Column("shown", sa.BigInteger(), nullable=False),
+        sa.Column("queued", sa.BigInteger(), nullable=False),
+        sa.Column("place", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "board", "ref"),
+    )
+    with op.batch_alter_table("security_orders", schema=None) as batch_op:
+        batch_op.create_index(
+            "security_orders_by_board_status_side_ticks", ["market", "board", "status", "side", "ticks"], unique=False
+        )
+
+    op.create_table(
+        "settlement_obligations",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("settles_on", sa.Date(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("asset", WORDS, nullable=False),
+        sa.Column("delivers", sa.String(), nullable=False),
+        sa.Column("receives", sa.String(), nullable=False),
+        sa.Column("settled", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "settles_on", "account", "asset"),
+    )
+    with op.batch_alter_table("settlement_obligations", schema=None) as batch_op:
+        batch_op.create_index("settlement_obligations_by_member", ["market", "member"], unique=False)
+        batch_op.create_index("settlement_obligations_by_settled", ["market", "settled"], unique=False)
 
     op.create_table(
         "signing_certificates",
@@ -762,6 +1059,14 @@ def upgrade() -> None:
         sa.Column("alerts", sa.BigInteger(), nullable=False),
         sa.Column("inquiries", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("market"),
+    )
+    op.create_table(
+        "trading_accounts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "code"),
     )
     op.create_table(
         "trading_bans",

@@ -1,0 +1,100 @@
+"""Orders in the books of a securities market."""
+
+from typing import Annotated
+
+from fastapi import APIRouter
+
+from api.auth import Reader, Staff, Trader, whose
+from api.boards import Listed, book_of
+from api.desk import Bulk, Paged, TheDesk
+from schemas.book import Cancel, Reduce
+from schemas.commands import Answer
+from schemas.records import Page
+from schemas.securities import LIVE, CallDiscreteAuction, EndDiscreteAuction, EnterOrder, RemoveOrders
+from schemas.securities_registers import Execution, Obligation, SecurityOrder
+from schemas.values import Code
+
+router = APIRouter(prefix="/v1/markets/{market}", tags=["securities: orders"])
+
+
+@router.post("/securities/{instrument}/orders", status_code=201)
+async def enter_order(command: EnterOrder, member: Trader, listing: Listed, desk: TheDesk) -> Answer:
+    """The result says how much traded, and whether the rest is in the book."""
+    return await desk.ask(book_of(listing), member, command)
+
+
+@router.post("/securities/{instrument}/orders/bulk")
+async def enter_orders_in_bulk(
+    commands: Annotated[list[EnterOrder], Bulk], member: Trader, listing: Listed, desk: TheDesk
+) -> list[Answer]:
+    """Each order is decided in its turn and gets its own answer. If one is malformed, none is decided."""
+    return await desk.ask_all(book_of(listing), member, commands)
+
+
+@router.post("/securities/{instrument}/cancellations")
+async def cancel_security_order(command: Cancel, member: Trader, listing: Listed, desk: TheDesk) -> Answer:
+    return await desk.ask(book_of(listing), member, command)
+
+
+@router.post("/securities/{instrument}/cancellations/bulk")
+async def cancel_security_orders_in_bulk(
+    commands: Annotated[list[Cancel], Bulk], member: Trader, listing: Listed, desk: TheDesk
+) -> list[Answer]:
+    return await desk.ask_all(book_of(listing), member, commands)
+
+
+@router.post("/securities/{instrument}/reductions")
+async def reduce_security_order(command: Reduce, member: Trader, listing: Listed, desk: TheDesk) -> Answer:
+    return await desk.ask(book_of(listing), member, command)
+
+
+@router.post("/securities/{instrument}/removals")
+async def remove_security_orders(command: RemoveOrders, staff: Staff, listing: Listed, desk: TheDesk) -> Answer:
+    return await desk.ask(book_of(listing), staff, command)
+
+
+@router.post("/securities/{instrument}/discrete-auction")
+async def call_discrete_auction(command: CallDiscreteAuction, staff: Staff, listing: Listed, desk: TheDesk) -> Answer:
+    return await desk.ask(book_of(listing), staff, command)
+
+
+@router.post("/securities/{instrument}/discrete-auction/end")
+async def end_discrete_auction(command: EndDiscreteAuction, staff: Staff, listing: Listed, desk: TheDesk) -> Answer:
+    return await desk.ask(book_of(listing), staff, command)
+
+
+@router.get("/security-orders")
+def list_security_orders(
+    market: Code,
+    reader: Reader,
+    desk: TheDesk,
+    paging: Paged,
+    member: Code | None = None,
+    instrument: Code | None = None,
+    mode: Code | None = None,
+    live: bool = False,
+) -> Page[SecurityOrder]:
+    """Your orders in every book, by time. With `live`, only those that can still trade."""
+    where = {"member": whose(reader, member), "instrument": instrument, "mode": mode, "status": LIVE if live else None}
+    return desk.page(SecurityOrder, paging, ("at", "number"), market=market, **where)
+
+
+@router.get("/security-executions")
+def list_executions(
+    market: Code,
+    reader: Reader,
+    desk: TheDesk,
+    paging: Paged,
+    member: Code | None = None,
+    instrument: Code | None = None,
+) -> Page[Execution]:
+    """Your side of your trades in every mode, by time."""
+    return desk.page(Execution, paging, ("at",), market=market, member=whose(reader, member), instrument=instrument)
+
+
+@router.get("/settlement-obligations")
+def list_obligations(
+    market: Code, reader: Reader, desk: TheDesk, paging: Paged, member: Code | None = None, settled: bool | None = None
+) -> Page[Obligation]:
+    """What each of your accounts delivers and receives, by day and asset."""
+    return desk.page(Obligation, paging, market=market, member=whose(reader, member), settled=settled)

@@ -1,0 +1,191 @@
+"""Shares and bonds."""
+
+import json
+from functools import partial
+from typing import Any
+
+from cli.scenario.dialect import Commands, Dialect, Verb
+from cli.scenario.file import Scenario, Step
+from cli.scenario.stage import Stage
+from engine.documents import parse, suggest
+from engine.rules.edition import Files
+from engine.securities.facts import Security
+from engine.securities.modes import TradingModes
+from engine.securities.rules import Securities
+from schemas.book import Cancel, Reduce
+from schemas.clients import AssignFunctions, FundAccount, OpenAccount, RegisterClient, clients_process
+from schemas.commands import Actor, Command
+from schemas.negotiation import Invite, Negotiate, NegotiatedOrder, RejectOrder, negotiation_process
+from schemas.offerings import (
+    AcceptBid,
+    CallOffOffering,
+    CutOff,
+    Offering,
+    OfferingBid,
+    OpenPlacement,
+    OpenRedemption,
+    Subscribe,
+    offering_process,
+)
+from schemas.packages import OrderPackage, ReplacePackage, SubmitPackage, WithdrawPackage, package_process
+from schemas.process import ProcessId
+from schemas.securities import (
+    CallDiscreteAuction,
+    ConveneDay,
+    EndDiscreteAuction,
+    EnterOrder,
+    HaltTrading,
+    RegisterTrade,
+    RemoveOrders,
+    ResumeTrading,
+    book_process,
+    day_process,
+    direct_process,
+    halts_process,
+)
+from schemas.securities_registers import Execution, Funded, SecurityClose, SecurityOrder
+
+_REASON = {"reason": "The exchange so decided"}
+_TRADE = {"lots", "quantity", "price", "value", "accrued_interest", "fee", "mode", "settlement_code", "settles_on"}
+_ORDER = {"member", "ref", "mode", "side", "lots", "price", "traded", "left", "status", "reason"}
+_OFFERING = {"status", "filled_lots", "cut_off_price", "cut_off_rate", "average_price"}
+_PACKAGE = {"member", "ref", "version", "status", "sent_orders", "traded", "last_refusal"}
+
+
+class SharesAndBonds(Dialect):
+    needs = (Securities, TradingModes)
+
+    def __init__(self, scenario: Scenario, stage: Stage) -> None:
+        super().__init__(scenario, stage)
+        self._placed: dict[str, dict[str, ProcessId]] = {}
+        """Where each order went, by its ref and then its member."""
+
+    @classmethod
+    def adjusted(cls, scenario: Scenario, files: Files) -> Files:
+        if scenario.instruments is None:
+            return files
+        listed = {
+            code: fields.read(Security).model_dump(mode="json", exclude_defaults=True)
+            for code, fields in scenario.instruments.items()
+        }
+        changed: dict[str, str] = {}
+        for path, text in files.items():
+            document = parse(path, text) if Securities.key in text else None
+            if isinstance(document, dict) and "listed" in (document.get(Securities.key) or ()):
+                # Several files of an edition may add to the list, and may not name a security twice.
+                first = not any(other.split("/")[:2] == path.split("/")[:2] for other in changed)
+                document[Securities.key]["listed"] = listed if first else {}
+                changed[path] = json.dumps(document, ensure_ascii=False)
+        return {**files, **changed}
+
+    async def prepare(self) -> None:
+        today = day_process(self.stage.market, self.stage.rules.calendar.day_of(self.stage.now))
+        await self.stage.arrange([(today, ConveneDay(ref="start"))], Actor(name="scenario", role="process"))
+
+    def verbs(self) -> dict[str, Verb]:
+        groups: dict[Any, tuple[type[Command], ...]] = {
+            self._in_mode: (EnterOrder, Negotiate, Invite, RemoveOrders, CallDiscreteAuction, EndDiscreteAuction),
+            self._of_order: (Cancel, Reduce, RejectOrder, AcceptBid),
+            self._open_offering: (OpenPlacement, OpenRedemption),
+            self._in_offering: (Subscribe, CutOff, CallOffOffering),
+            self._of_package: (SubmitPackage, ReplacePackage, WithdrawPackage),
+            self._of_member: (RegisterClient, AssignFunctions, OpenAccount, FundAccount),
+            self._halt: (HaltTrading, ResumeTrading),
+            self._register_trade: (RegisterTrade,),
+        }
+        return {kind.do: partial(verb, kind) for verb, kinds in groups.items() for kind in kinds}
+
+    async def _in_mode(self, kind: type[Command], step: Step) -> Commands:
+        instrument, rules = self._instrument(step), self.stage.rules
+        mode = rules[Securities].main_mode(rules[Securities].listed[instrument])
+        if "mode" in step.values and (mode := step.text("mode")) not in rules[TradingModes].modes:
+            step.reject(f"there is no trading mode '{mode}'", suggest(mode, rules[TradingModes].modes))
+        process = negotiation_process if kind in (Negotiate, Invite) else book_process
+        command = step.command(kind, without=("instrument", "mode"), **_REASON if "reason" in kind.model_fields else {})
+        return self._noted(process(self.stage.market, instrument, mode), command, step)
+
+    async def _of_order(self, kind: type[Command], step: Step) -> Commands:
+        if (ref := step.text("order")) not in self._placed:
+            step.reject(f"no earlier step places '{ref}'", suggest(ref, self._placed))
+        owners = self._placed[ref]
+        owner = step.values.get("member", step.actor)
+        owner = owner if isinstance(owner, str) and owner in owners else next(reversed(owners))
+        named = {"member": owner} if "member" in kind.model_fields else {}
+        return [(owners[owner], step.command(kind, without=("instrument", "auction"), **named))]
+
+    async def _open_offering(self, kind: type[Command], step: Step) -> Commands:
+        command = step.command(kind)
+        return [(offering_process(self.stage.market, command.ref), command)]
+
+    async def _in_offering(self, kind: type[Command], step: Step) -> Commands:
+        process = offering_process(self.stage.market, step.text("auction"))
+        return self._noted(process, step.command(kind, without=("auction",)), step)
+
+    async def _of_package(self, kind: type[Command], step: Step) -> Commands:
+        command = step.command(kind, without=("package",))
+        ref = command.ref if kind is SubmitPackage else step.text("package")
+        return [(package_process(self.stage.market, step.actor, ref), command)]
+
+    async def _of_member(self, kind: type[Command], step: Step) -> Commands:
+        return [(clients_process(self.stage.market, step.text("member")), step.command(kind, without=("member",)))]
+
+    async def _halt(self, kind: type[Command], step: Step) -> Commands:
+        return [(halts_process(self.stage.market), step.command(kind, without=(), **_REASON))]
+
+    async def _register_trade(self, kind: type[Command], step: Step) -> Commands:
+        return [
+            (direct_process(self.stage.market, self._instrument(step)), step.command(kind, without=("instrument",)))
+        ]
+
+    def _instrument(self, step: Step) -> str:
+        listed = self.stage.rules[Securities].listed
+        if (code := step.text("instrument")) not in listed:
+            step.reject(f"there is no security '{code}'", suggest(code, listed))
+        return code
+
+    def _noted(self, process: ProcessId, command: Command, step: Step) -> Commands:
+        self._placed.setdefault(command.ref, {})[step.actor] = process
+        return [(process, command)]
+
+    def result(self) -> dict[str, Any]:
+        market, local = self.stage.market, self.stage.local
+        kinds: tuple[type[Funded], ...] = (SecurityOrder, NegotiatedOrder, OfferingBid)
+        with self.stage.registers() as registers:
+            purchases = registers.select(Execution, market=market, side="buy")
+            sales = registers.select(Execution, market=market, side="sell")
+            orders = [order for kind in kinds for order in registers.select(kind, market=market)]
+            offerings = registers.select(Offering, market=market)
+            packages = registers.select(OrderPackage, market=market)
+            closes = registers.select(SecurityClose, market=market)
+        return {
+            "trades": [
+                {
+                    "in": _venue_of(bought),
+                    "at": local(bought.at),
+                    "buyer": bought.member,
+                    "seller": sold.member,
+                    "buy_order": bought.order,
+                    "sell_order": sold.order,
+                    **bought.model_dump(mode="json", include=_TRADE),
+                }
+                for bought, sold in sorted(zip(purchases, sales, strict=True), key=lambda sides: sides[0].at)
+            ],
+            "orders": [{"in": each.instrument, **each.model_dump(mode="json", include=_ORDER)} for each in orders],
+            "auctions": [
+                {
+                    **each.model_dump(mode="json", include=_OFFERING),
+                    "ref": each.id,
+                    "date": self.stage.rules.calendar.day_of(each.opens_at).isoformat(),
+                    "status": "open" if each.status == "awaiting cut-off" else each.status,
+                    "closed_at": local(each.closed_at),
+                }
+                for each in offerings
+            ],
+            "packages": [each.model_dump(mode="json", include=_PACKAGE) for each in packages],
+            "closing_prices": {each.instrument: each.model_dump(mode="json")["price"] for each in closes},
+        }
+
+
+def _venue_of(execution: Execution) -> str:
+    process = ProcessId.parse(execution.process)
+    return process.name if process.kind == "offering" else execution.instrument

@@ -1,0 +1,145 @@
+"""Registers an order in a book."""
+
+from datetime import datetime
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from engine.book.matching import Ticket
+from engine.decision import refuse
+from engine.rounding import rounded
+from engine.securities.facts import BookFacts
+from engine.securities.floor import Floor
+from engine.securities.listing import Limits, listing_of
+from engine.securities.midpoints import main_book
+from engine.securities.orders import MOST_TICKS, in_the_book
+from engine.securities.registration import Applicant, Application, identity_of
+from engine.securities.rules import BookOrders
+from engine.securities.timetable import stops_of
+from schemas.clients import Functions, MemberFunctions
+from schemas.commands import Breach
+from schemas.packages import Slice
+from schemas.securities import EnterOrder, OrderKind
+from schemas.securities_registers import SecurityOrder
+from schemas.values import opposite
+
+_NO_FUNCTIONS = Functions()
+
+
+def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetime | None = None) -> SecurityOrder:
+    decision, listing, state, period = floor.decision, floor.listing, floor.state, floor.period
+    applicant, kind = Applicant(decision, member, command.client, command.account), _kind(floor, command)
+    active_from = listing.moment(command.active_from) if command.active_from else None
+    if active_from and active_from <= decision.now:
+        active_from = None
+    at_once = period is not None and period.is_open_trading and kind in period.takes_part and not active_from
+    # A market order to buy that trades at once needs what it will cost. Any other needs the most that it may.
+    sweeps = at_once and command.side == "buy" and command.price is None and command.amount is None
+    needed = command.amount
+    if sweeps:
+        needed = _sweep_cost(floor, applicant, command)
+    elif needed is None:
+        needed = listing.cover(command.side, command.lots, command.price or state.period_price or state.highest_price)
+    as_sent = listing
+    if command.settlement_code:
+        as_sent = listing_of(listing.rules, listing.instrument, listing.mode_code, listing.day, command.settlement_code)
+    application = Application(as_sent, applicant, command.side, command.lots, command.price, command.amount, needed)
+    limits = Limits(state.previous_close, state.lowest_price, state.highest_price)
+    application.screen(decision, limits, _broken(floor, applicant, command, kind, package_until))
+    _check_fit_for_book(floor, application, command)
+    order = SecurityOrder(
+        **application.filed(decision, command.ref, Decimal(0) if sweeps else None),
+        status="scheduled" if active_from else "active",
+        kind=kind,
+        balance=command.balance,
+        visible=command.visible or 0,
+        internal_only=command.internal_only,
+        one_price=command.one_price,
+        obligation="market maker"
+        if command.market_maker
+        else "price maintenance"
+        if command.price_maintenance
+        else None,
+        active_from=active_from,
+        queued=decision.entry,
+    )
+    floor.blotter.register(order)
+    return floor.orders.note(order) if active_from else floor.admit(order)
+
+
+def order_in(floor: Floor, part: Slice) -> EnterOrder:
+    """A package's order, with its limit drawn in to the deviation from the best opposite price."""
+    order, tick = part.order, floor.listing.security.tick
+    # No member can choose a ref with this sign, so none can be in the way.
+    changes: dict[str, object] = {"ref": f"{part.package}#{part.version}.{part.number}"}
+    ticks = floor.orders.book.best(opposite(order.side))
+    if part.deviation and order.price is not None and ticks:
+        best = ticks * tick
+        room = part.deviation.absolute or best * (part.deviation.percent or 0) / 100
+        if order.side == "buy":
+            changes["price"] = min(order.price, rounded(best + room, tick, ROUND_FLOOR))
+        else:
+            changes["price"] = max(order.price, rounded(best - room, tick, ROUND_CEILING))
+    return order.model_copy(update=changes)
+
+
+def _kind(floor: Floor, command: EnterOrder) -> OrderKind:
+    if command.quote:
+        return "quote"
+    if command.on_close:
+        return "market on close" if command.price is None else "limit on close"
+    if floor.period and floor.period.orders_are:
+        return floor.period.orders_are
+    return "market" if command.price is None else "limit"
+
+
+def _sweep_cost(floor: Floor, applicant: Applicant, command: EnterOrder) -> Decimal:
+    avoids = in_the_book(identity_of(applicant), command.quote, command.internal_only).avoids
+    wanted, cost = max(command.lots, 0), Decimal(0)
+    for resting in floor.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
+        if not wanted:
+            break
+        assert resting.price is not None
+        lots = min(wanted, resting.lots)
+        wanted, cost = wanted - lots, cost + lots * floor.listing.lot_cost(resting.price * floor.listing.security.tick)
+    return cost
+
+
+def _broken(
+    floor: Floor, applicant: Applicant, command: EnterOrder, kind: OrderKind, package_until: datetime | None
+) -> list[Breach]:
+    decision, listing, period, orders = floor.decision, floor.listing, floor.period, floor.orders
+    claimed = command.quote or command.market_maker or command.price_maintenance
+    functions = decision.find(MemberFunctions, decision.market, applicant.member) if claimed else None
+    main = main_book(decision, listing) if period and period.midpoint else None
+    identity = identity_of(applicant)
+    faces_own = floor.takes_part(kind) and orders.crosses_own(identity, command.side, None)
+    facts = BookFacts(
+        now=decision.now,
+        member=applicant.admission,
+        security=listing.security,
+        mode=listing.mode,
+        order=command,
+        kind=kind,
+        functions=functions or _NO_FUNCTIONS,
+        trading=period.trading if period else "closed",
+        evening=period is not None and stops_of(listing)[floor.state.stop].evening,
+        period_price=floor.state.period_price,
+        crosses_own=faces_own and orders.crosses_own(identity, command.side, floor.ticks(command.price)),
+        faces_own=faces_own,
+        main_book_in_discrete_auction=main is not None and main.discrete,
+        package_until=package_until,
+    )
+    breaches = decision.broken(decision.rules[BookOrders].checks, facts)
+    return breaches + decision.broken(period.checks, facts) if period else breaches
+
+
+def _check_fit_for_book(floor: Floor, application: Application, command: EnterOrder) -> None:
+    """What no book could hold, whatever the rules allow."""
+    listing, price = floor.listing, command.price
+    if floor.period is None:
+        refuse("book-open", "The book is closed.")
+    if price is not None and (price % listing.security.tick or price >= MOST_TICKS * listing.security.tick):
+        refuse("whole-ticks", f"A price must be a whole number of ticks, below {MOST_TICKS}.")
+    if (command.visible or 0) < 0 or (price is not None and command.amount is not None):
+        refuse("tradable", "An order cannot show less than nothing, or have both a price and an amount.")
+    if application.listing.settlement_code != listing.settlement_code:
+        refuse("one-settlement-code", f"Every trade in this book has the code {listing.settlement_code}.")

@@ -1,0 +1,191 @@
+"""The sections of the rule files that every trading mode of a securities market shares."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field, model_validator
+
+from engine.documents import suggest
+from engine.rules.checks import Checks
+from engine.rules.expressions import Formula
+from engine.rules.sections import Cited, Clause, MarketHead, Section
+from engine.securities.facts import (
+    AccrualFacts,
+    AllotmentFacts,
+    AnnouncementFacts,
+    BookFacts,
+    DirectFacts,
+    LimitFacts,
+    NegotiationFacts,
+    PackageFacts,
+    RegistrationFacts,
+    RetractionFacts,
+    Security,
+    SubscriptionFacts,
+)
+from engine.validation import Advice, Path
+from schemas.values import Code, Figure, TimeOfDay
+
+if TYPE_CHECKING:
+    from engine.rules.edition import Edition
+
+Disagreements = Iterator[tuple[Path, Advice]]
+
+
+def unknown(path: Path, what: str, name: str | None, known: Iterable[str]) -> Disagreements:
+    if name is not None and name not in (names := list(known)):
+        yield path, Advice(f"there is no {what} '{name}'", suggest(name, names))
+
+
+class Securities(Section, Cited):
+    """What is traded."""
+
+    key = "securities"
+    needs = ("trading_modes", "order_registration", "trade_settlement", "securities_day")
+
+    main_modes: dict[Code, Code]
+    """For each sector, the mode that an order goes to if it names none, and whose close is the security's."""
+    listed: dict[Code, Security]
+    """The securities, by code."""
+
+    def main_mode(self, security: Security) -> str:
+        return self.main_modes[security.sector]
+
+    def disagreements(self, edition: "Edition") -> Disagreements:
+        for code, security in self.listed.items():
+            yield from unknown(["listed", code, "sector"], "sector", security.sector, self.main_modes)
+            if code == edition[MarketHead].currency:
+                yield ["listed", code], Advice(f"{code} is the market's currency", "Give the security another code.")
+            if security.coupon and not security.face:
+                yield ["listed", code], Advice("only a bond has a coupon", "Add its face value, as 'face'.")
+
+
+class PriceLimits(Cited):
+    lowest: Formula[LimitFacts]
+    """Today's lowest price."""
+    highest: Formula[LimitFacts]
+    """Today's highest price. A market order to buy in a call auction is funded at it."""
+
+
+class AccountTypes(Cited):
+    resident: Code
+    """The type of a resident member's main account."""
+    non_resident: Code
+    """The type of a non-resident member's main account."""
+
+
+class Registration(Section):
+    """What an order or quote must satisfy in every mode."""
+
+    key = "order_registration"
+    needs = ("securities",)
+
+    price_limits: PriceLimits
+    main_accounts: AccountTypes
+    checks: Checks[RegistrationFacts]
+
+
+class BookOrders(Section):
+    """What an order must satisfy in every book. Each period adds checks of its own."""
+
+    key = "book_orders"
+    needs = ("securities",)
+
+    checks: Checks[BookFacts]
+
+
+class TradeFee(Cited):
+    percent: Figure = Field(ge=0, le=100)
+    """What each party pays the exchange, of the trade's value."""
+
+
+class Accrual(Cited):
+    per_bond: Formula[AccrualFacts]
+    """The interest that the buyer pays on top of the price."""
+
+
+class Settling(Section, Cited):
+    """What a trade costs, and when it is paid for."""
+
+    key = "trade_settlement"
+
+    business_days: dict[Code, int]
+    """For each settlement code, the business days from a trade to its settlement. With 0 it settles at once."""
+    money_step: Figure = Field(gt=0)
+    """What values and fees are rounded to."""
+    fee: TradeFee
+    accrued_interest: Accrual
+
+    def disagreements(self, edition: "Edition") -> Disagreements:
+        for code, days in self.business_days.items():
+            if not 0 <= days <= 1000:
+                yield ["business_days", code], Advice(f"{days} days is out of range", "Give 0 to 1000.")
+
+
+class DayPlan(Section, Cited):
+    """The market's day. Each mode has its own schedule within it."""
+
+    key = "securities_day"
+    needs = ("securities",)
+
+    opens: TimeOfDay
+    """When each security's main book starts on its schedule."""
+    settles: TimeOfDay
+    """When the trades that are due are settled."""
+    evening: TimeOfDay
+    """When the additional session begins."""
+    closes: TimeOfDay
+    """When the day ends."""
+    halts_clause: Clause
+    """The clause under which staff halt trading."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.opens < self.settles < self.evening < self.closes:
+            raise Advice("the times are out of order", "Give opens, settles, evening and closes in that order.")
+        return self
+
+
+class NegotiatedOrders(Section, Cited):
+    """What a negotiated order or quote must satisfy."""
+
+    key = "negotiated_orders"
+    needs = ("securities",)
+
+    checks: Checks[NegotiationFacts]
+
+
+class Offerings(Section, Cited):
+    """Placements, redemptions and exchanges."""
+
+    key = "offerings"
+    needs = ("securities",)
+
+    placement_mode: Code
+    """The mode of a placement that names none."""
+    redemption_mode: Code
+    """The mode of a redemption that names none."""
+    announcement: Checks[AnnouncementFacts]
+    bids: Checks[SubscriptionFacts]
+    cancellation: Checks[RetractionFacts]
+    allotment: Checks[AllotmentFacts]
+
+
+class Packages(Section, Cited):
+    """Algorithmic order packages."""
+
+    key = "order_packages"
+    needs = ("securities",)
+
+    mode: Code
+    """The mode that their orders go to."""
+    checks: Checks[PackageFacts]
+
+
+class DirectTrades(Section, Cited):
+    """What a trade without orders must satisfy."""
+
+    key = "trades_without_orders"
+    needs = ("securities",)
+
+    checks: Checks[DirectFacts]
