@@ -11,6 +11,14 @@ WORDS = sa.String().with_variant(sa.String(collation="C"), "postgresql")
 
 def upgrade() -> None:
     op.create_table(
+        "account_owners",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("owner", WORDS, nullable=False),
+        sa.Column("clearing_member", sa.Boolean(), nullable=False),
+        sa.Column("frozen", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "owner"),
+    )
+    op.create_table(
         "accreditations",
         sa.Column("code", WORDS, nullable=False),
         sa.Column("name", WORDS, nullable=False),
@@ -240,12 +248,161 @@ def upgrade() -> None:
         batch_op.create_index("bank_payments_by_status", ["market", "status"], unique=False)
 
     op.create_table(
+        "clearing_clusters",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("cash", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("limit", sa.String(), nullable=True),
+        sa.Column("margin", sa.String(), nullable=False),
+        sa.Column("free", sa.String(), nullable=True),
+        sa.Column("open", sa.Boolean(), nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("owner", WORDS, nullable=True),
+        sa.Column("named_owner", WORDS, nullable=True),
+        sa.Column("netting", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("set_limit", sa.String(), nullable=True),
+        sa.Column("checked", sa.Boolean(), nullable=False),
+        sa.Column("cluster_restriction", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("sections_restriction", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("restricted", WORDS, nullable=True),
+        sa.Column("porting_bars", WORDS, nullable=True),
+        sa.Column("frozen", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "code"),
+    )
+    with op.batch_alter_table("clearing_clusters", schema=None) as batch_op:
+        batch_op.create_index("clearing_clusters_by_member", ["market", "member"], unique=False)
+        batch_op.create_index("clearing_clusters_by_owner", ["market", "owner"], unique=False)
+
+    op.create_table(
+        "clearing_houses",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("edition", WORDS, nullable=False),
+        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("rates", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("credits", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("opens_at", sa.DateTime(), nullable=True),
+        sa.Column("next_clearing", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("clearing", sa.JSON(none_as_null=True), nullable=True),
+        sa.PrimaryKeyConstraint("market"),
+    )
+    op.create_table(
+        "clearing_instructions",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("do", WORDS, nullable=False),
+        sa.Column("terms", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "ref"),
+    )
+    with op.batch_alter_table("clearing_instructions", schema=None) as batch_op:
+        batch_op.create_index("clearing_instructions_by_status", ["market", "status"], unique=False)
+
+    op.create_table(
+        "clearing_members",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("identifier", WORDS, nullable=False),
+        sa.Column("fund_contribution", sa.String(), nullable=False),
+        sa.Column("fund_required", sa.String(), nullable=False),
+        sa.Column("fund_due_at", sa.DateTime(), nullable=True),
+        sa.Column("suspended_for_fund", sa.Boolean(), nullable=False),
+        sa.Column("closing_only", WORDS, nullable=True),
+        sa.Column("closing_only_since", sa.Date(), nullable=True),
+        sa.Column("delivery_accounts", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member"),
+    )
+    op.create_table(
+        "clearing_reports",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("clearing", WORDS, nullable=False),
+        sa.Column("level", WORDS, nullable=False),
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("owner", WORDS, nullable=True),
+        sa.Column("dues", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("net", sa.String(), nullable=False),
+        sa.Column("cash", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("limit", sa.String(), nullable=True),
+        sa.Column("margin", sa.String(), nullable=False),
+        sa.Column("free", sa.String(), nullable=True),
+        sa.Column("debt", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "clearing", "level", "code"),
+    )
+    with op.batch_alter_table("clearing_reports", schema=None) as batch_op:
+        batch_op.create_index("clearing_reports_by_member_clearing", ["market", "member", "clearing"], unique=False)
+        batch_op.create_index("clearing_reports_by_owner", ["market", "owner"], unique=False)
+
+    op.create_table(
+        "clearing_sections",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("cash", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("limit", sa.String(), nullable=True),
+        sa.Column("margin", sa.String(), nullable=False),
+        sa.Column("free", sa.String(), nullable=True),
+        sa.Column("open", sa.Boolean(), nullable=False),
+        sa.Column("cluster", WORDS, nullable=False),
+        sa.Column("client", WORDS, nullable=True),
+        sa.Column("liquidation", sa.Boolean(), nullable=False),
+        sa.Column("accrued", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("settled", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("delivery_margin", sa.String(), nullable=False),
+        sa.Column("restricted", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "code"),
+    )
+    with op.batch_alter_table("clearing_sections", schema=None) as batch_op:
+        batch_op.create_index("clearing_sections_by_cluster", ["market", "cluster"], unique=False)
+        batch_op.create_index("clearing_sections_by_member", ["market", "member"], unique=False)
+
+    op.create_table(
+        "clearing_sessions",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("began_at", sa.DateTime(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("steps", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("wakes_at", sa.DateTime(), nullable=True),
+        sa.Column("waits_for", WORDS, nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("kind", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("clearing_sessions", schema=None) as batch_op:
+        batch_op.create_index("clearing_sessions_by_began_at", ["market", "began_at"], unique=False)
+
+    op.create_table(
         "clock",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("offset_microseconds", sa.BigInteger(), nullable=False),
         sa.Column("skipped_microseconds", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
+    op.create_table(
+        "close_outs",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("began_at", sa.DateTime(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("steps", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("wakes_at", sa.DateTime(), nullable=True),
+        sa.Column("waits_for", WORDS, nullable=True),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("ground", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("close_outs", schema=None) as batch_op:
+        batch_op.create_index("close_outs_by_member_began_at", ["market", "member", "began_at"], unique=False)
+
     op.create_table(
         "console_sessions",
         sa.Column("digest", sa.String(), nullable=False),
@@ -324,6 +481,113 @@ def upgrade() -> None:
     with op.batch_alter_table("deposit_accounts", schema=None) as batch_op:
         batch_op.create_index("deposit_accounts_by_broker", ["market", "broker"], unique=False)
         batch_op.create_index("deposit_accounts_by_number", ["market", "number"], unique=False)
+
+    op.create_table(
+        "derivative_contracts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("terms", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("point_value", sa.String(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("priced_by", WORDS, nullable=True),
+        sa.Column("risk_range", sa.String(), nullable=False),
+        sa.Column("price_limit", sa.String(), nullable=False),
+        sa.Column("volatility", sa.String(), nullable=True),
+        sa.Column("spread", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("losses", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "instrument"),
+    )
+    op.create_table(
+        "derivative_deliveries",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("deliverable", WORDS, nullable=False),
+        sa.Column("asset", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("quantity", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("basis", WORDS, nullable=True),
+        sa.Column("quality", WORDS, nullable=True),
+        sa.Column("buyer", WORDS, nullable=False),
+        sa.Column("buyer_section", WORDS, nullable=False),
+        sa.Column("buyer_trade_account", WORDS, nullable=False),
+        sa.Column("seller", WORDS, nullable=False),
+        sa.Column("seller_section", WORDS, nullable=False),
+        sa.Column("seller_trade_account", WORDS, nullable=False),
+        sa.Column("forfeit", sa.String(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("failed_by", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("failed_lots", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    op.create_table(
+        "derivative_orders",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("ref", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("section", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("visible", sa.BigInteger(), nullable=True),
+        sa.Column("balance", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("filled_lots", sa.BigInteger(), nullable=False),
+        sa.Column("live_lots", sa.BigInteger(), nullable=False),
+        sa.Column("shown_lots", sa.BigInteger(), nullable=False),
+        sa.Column("place", sa.BigInteger(), nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "ref"),
+    )
+    with op.batch_alter_table("derivative_orders", schema=None) as batch_op:
+        batch_op.create_index("derivative_orders_by_member_entry", ["market", "member", "entry"], unique=False)
+        batch_op.create_index(
+            "derivative_orders_by_status_instrument", ["market", "status", "instrument"], unique=False
+        )
+
+    op.create_table(
+        "derivative_positions",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("section", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("booked", sa.String(), nullable=False),
+        sa.Column("written", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("open", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "section", "instrument"),
+    )
+    with op.batch_alter_table("derivative_positions", schema=None) as batch_op:
+        batch_op.create_index("derivative_positions_by_member_open", ["market", "member", "open"], unique=False)
+
+    op.create_table(
+        "derivative_trades",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("line", sa.BigInteger(), nullable=False),
+        sa.Column("side", WORDS, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("section", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.Column("kind", WORDS, nullable=False),
+        sa.Column("order_ref", WORDS, nullable=True),
+        sa.Column("aggressor", WORDS, nullable=True),
+        sa.Column("exchange_fee", sa.String(), nullable=False),
+        sa.Column("clearing_fee", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "entry", "line", "side"),
+    )
+    with op.batch_alter_table("derivative_trades", schema=None) as batch_op:
+        batch_op.create_index("derivative_trades_by_instrument_entry", ["market", "instrument", "entry"], unique=False)
+        batch_op.create_index("derivative_trades_by_member_entry", ["market", "member", "entry"], unique=False)
 
     op.create_table(
         "duties",
@@ -508,6 +772,27 @@ def upgrade() -> None:
         sa.Column("ref", WORDS, nullable=False),
         sa.PrimaryKeyConstraint("market", "auction", "lot", "number"),
     )
+    op.create_table(
+        "margin_calls",
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("account", WORDS, nullable=False),
+        sa.Column("clearing", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("latest_at", sa.DateTime(), nullable=False),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reminder_at", sa.DateTime(), nullable=True),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "id"),
+    )
+    with op.batch_alter_table("margin_calls", schema=None) as batch_op:
+        batch_op.create_index("margin_calls_by_member_issued_at", ["market", "member", "issued_at"], unique=False)
+        batch_op.create_index("margin_calls_by_status", ["market", "status"], unique=False)
+
     op.create_table(
         "member_clients",
         sa.Column("code", WORDS, nullable=False),
@@ -726,6 +1011,39 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("market", "member", "ref", "version"),
     )
     op.create_table(
+        "portings",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("cluster", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("owner", WORDS, nullable=False),
+        sa.Column("receiver", WORDS, nullable=False),
+        sa.Column("ground", WORDS, nullable=False),
+        sa.Column("applied_at", sa.DateTime(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("new_cluster", WORDS, nullable=True),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.PrimaryKeyConstraint("market", "cluster", "number"),
+    )
+    op.create_table(
+        "position_reports",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("clearing", WORDS, nullable=False),
+        sa.Column("section", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("lots", sa.BigInteger(), nullable=False),
+        sa.Column("price", sa.String(), nullable=True),
+        sa.Column("variation_margin", sa.String(), nullable=False),
+        sa.Column("premium", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "clearing", "section", "instrument"),
+    )
+    with op.batch_alter_table("position_reports", schema=None) as batch_op:
+        batch_op.create_index("position_reports_by_member_clearing", ["market", "member", "clearing"], unique=False)
+
+    op.create_table(
         "postings",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("process", WORDS, nullable=False),
@@ -742,6 +1060,18 @@ def upgrade() -> None:
     with op.batch_alter_table("postings", schema=None) as batch_op:
         batch_op.create_index("postings_by_member_at", ["market", "member", "at"], unique=False)
 
+    op.create_table(
+        "procedure_steps",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("process", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("step", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("text", WORDS, nullable=False),
+        sa.Column("figures", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "process", "entry"),
+    )
     op.create_table(
         "processes",
         sa.Column("id", sa.String(), nullable=False),
@@ -946,6 +1276,31 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "settlement_accounts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("code", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("cash", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("limit", sa.String(), nullable=True),
+        sa.Column("margin", sa.String(), nullable=False),
+        sa.Column("free", sa.String(), nullable=True),
+        sa.Column("open", sa.Boolean(), nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("ledger_account", WORDS, nullable=False),
+        sa.Column("blocked", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("tax", sa.String(), nullable=False),
+        sa.Column("unsettled_loss", sa.String(), nullable=False),
+        sa.Column("debt", sa.String(), nullable=False),
+        sa.Column("overdue_debt", sa.String(), nullable=False),
+        sa.Column("restricted", sa.Boolean(), nullable=False),
+        sa.Column("margin_call", WORDS, nullable=True),
+        sa.Column("default", sa.JSON(none_as_null=True), nullable=True),
+        sa.PrimaryKeyConstraint("market", "code"),
+    )
+    with op.batch_alter_table("settlement_accounts", schema=None) as batch_op:
+        batch_op.create_index("settlement_accounts_by_member", ["market", "member"], unique=False)
+
+    op.create_table(
         "settlement_obligations",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("settles_on", sa.Date(), nullable=False),
@@ -961,6 +1316,14 @@ def upgrade() -> None:
         batch_op.create_index("settlement_obligations_by_member", ["market", "member"], unique=False)
         batch_op.create_index("settlement_obligations_by_settled", ["market", "settled"], unique=False)
 
+    op.create_table(
+        "settlement_prices",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("clearing", WORDS, nullable=False),
+        sa.Column("instrument", WORDS, nullable=False),
+        sa.Column("price", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "clearing", "instrument"),
+    )
     op.create_table(
         "signing_certificates",
         sa.Column("market", WORDS, nullable=False),

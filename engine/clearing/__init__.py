@@ -1,0 +1,1 @@
+"""A central counterparty for futures and options: registers, margin, clearings and defaults."""
