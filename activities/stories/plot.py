@@ -9,6 +9,7 @@ from activities.rulebooks import Rulebooks
 from activities.stories.retelling import Retold, retold
 from activities.stories.subjects import id_of, records_named
 from schemas.commands import Envelope
+from schemas.members import Member
 from schemas.process import Message, ProcessId
 from schemas.records import Key, Record
 from store import editions, trail
@@ -49,22 +50,29 @@ class Plot:
         self._named = {value for record in records for value in _texts(record)}
         """An agreement names its orders, and their stories lead up to its own."""
         self._first: Retold | None = None
+        self._origins: dict[Place, Message] = {}
+        """The entries that led to the first, each with the message by which it did."""
         if processes:
             self._tell_whole(processes)
         else:
             self._tell_records(records)
         self._tell_origin()
 
-    def concerns(self, process: str, record: Record) -> bool:
+    def concerns(self, place: Place, record: Record) -> bool:
         """Whether the story should show this record, of all that one of its entries wrote."""
+        if place in self._origins:
+            name = f" {self._origins[place].to.name} "
+            return any(name in f" {text} " for text in _texts(record))
         if self.whole or (type(record), record.key()) in self._records:
             return True
-        if id_of(record) in self._named and id_of(record) != ProcessId.parse(process).name:
+        if id_of(record) in self._named and id_of(record) != ProcessId.parse(place.process).name:
             return True
         texts = _texts(record)
         return self._id in texts or texts.issuperset(self._id.split("/"))
 
-    def follows(self, message: Message) -> bool:
+    def follows(self, place: Place, message: Message) -> bool:
+        if place in self._origins:
+            return message == self._origins[place]
         return bool(self.whole) or self._id == message.to.name or self._is_named_in(message.envelope)
 
     def _tell_whole(self, processes: Iterable[str]) -> None:
@@ -78,14 +86,20 @@ class Plot:
                         waiting.append(place.process)
 
     def _is_birth(self, place: Place, parent: ProcessId) -> bool:
-        """A process that also serves others of the parent's kind is no child, whoever was first to call on it."""
-        return place.entry == 1 and not trail.hears_from_peers(self._session, place.process, parent)
+        """A member's own process, or one that serves others like the parent, is no child of its first caller."""
+        child = ProcessId.parse(place.process)
+        return (
+            place.entry == 1
+            and StoredRegisters(self._session).find(Member, child.market, child.name) is None
+            and not trail.hears_from_peers(self._session, place.process, parent)
+        )
 
     def _tell(self, told: Retold) -> list[Place]:
         """Add an entry and those that decided its messages, which are returned."""
         if self._first is None or told.place < self._first.place:
             self._first = told
-        sent = (trail.place_of_command(self._session, m.to, m.envelope) for m in told.messages if self.follows(m))
+        followed = (message for message in told.messages if self.follows(told.place, message))
+        sent = (trail.place_of_command(self._session, message.to, message.envelope) for message in followed)
         decided = [place for place in sent if place]
         self.places.update([told.place, *decided])
         return decided
@@ -130,7 +144,7 @@ class Plot:
             written |= own
             # A command that was refused wrote nothing, but may name the subject by id or by its sender's ref.
             names_it = isinstance(cause, Envelope) and (self._is_named_in(cause) or _refers_to(cause, creation))
-            if names_it or any(self.concerns(process, record) for record in told.records):
+            if names_it or any(self.concerns(told.place, record) for record in told.records):
                 concerned.append(told)
         return concerned, written
 
@@ -146,6 +160,7 @@ class Plot:
             told = next((each for each in earlier if message in each.messages and each.place not in self.places), None)
             if told:
                 self.places.add(told.place)
+                self._origins[told.place] = message
 
 
 def _refers_to(command: Envelope, earlier: Envelope | None) -> bool:

@@ -56,6 +56,12 @@ class Retold:
         return list(self.decision.records.values()) if self.decision else []
 
     @property
+    def read(self) -> list[Record]:
+        found = self.decision.facts.values() if self.decision else ()
+        each = (one for fact in found for one in (fact if isinstance(fact, list) else [fact]))
+        return [one for one in each if isinstance(one, Record)]
+
+    @property
     def messages(self) -> list[Message]:
         return self.decision.messages if self.decision else []
 

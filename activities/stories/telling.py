@@ -9,7 +9,6 @@ from sqlmodel import Session
 from activities.stories.plot import Plot
 from activities.stories.retelling import Retold, Witnessed, retold
 from activities.venue import Venue
-from engine.decision import asking_for
 from engine.machine import CLOCK
 from schemas.commands import Envelope
 from schemas.records import Key, Record
@@ -64,6 +63,8 @@ def _steps(
     last = max(entries)
     for told in retold(session, venue.rulebooks, process, entries):
         if told.place.entry in entries:
+            # Others may have written a shared record meanwhile. The journal has it as this decision found it.
+            known.update({(type(record), record.key()): record for record in told.read if record.shared})
             yield told.place, _step(venue, session, plot, told, known)
         if told.place.entry == last:
             return
@@ -75,7 +76,7 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
     rules = venue.rulebooks.edition(session, answer.edition)
     run_id = trail.run_of(session, entry.process, entry.turn)
     witnessed = told.decision if isinstance(told.decision, Witnessed) else None
-    records = [record for record in told.records if plot.concerns(entry.process, record)]
+    records = [record for record in told.records if plot.concerns(told.place, record)]
     command = cause if isinstance(cause, Envelope) else None
     return Step(
         process=entry.process,
@@ -93,12 +94,12 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
         breaches=answer.breaches or (witnessed.breaches if witnessed else []),
         passed=witnessed.passed if witnessed else [],
         result=answer.result,
-        changes=[_change(record, told, known) for record in records[:MOST_CHANGES_PER_STEP]],
+        changes=[_change(record, known) for record in records[:MOST_CHANGES_PER_STEP]],
         more_changes=len(records[MOST_CHANGES_PER_STEP:]),
         sent=[
             SentCommand(to=str(message.to), do=message.envelope.do, ref=message.envelope.ref)
             for message in told.messages
-            if plot.follows(message)
+            if plot.follows(told.place, message)
         ],
         recomputed=told.decision is not None,
         run_id=run_id,
@@ -106,11 +107,9 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
     )
 
 
-def _change(record: Record, told: Retold, known: _Known) -> Change:
+def _change(record: Record, known: _Known) -> Change:
     kind, key = type(record), record.key()
-    # Others may have written a shared record meanwhile. The journal has it as this decision found it.
-    found = told.entry.facts.get(asking_for(kind, key))
-    earlier = kind.model_validate(found) if found else known.get((kind, key))
+    earlier = known.get((kind, key))
     before = earlier.model_dump(mode="json") if earlier else {}
     fields = record.model_dump(mode="json", exclude=set(kind.key_fields))
     return Change(

@@ -1,144 +1,101 @@
-"""Checks a bundle's histories: each replays, and they tell of the same turns as the journal."""
+"""Temporal's replayer, kept at arm's length: it trusts its input, and on some it panics and never answers."""
 
-from collections import Counter
+import asyncio
+import re
 from collections.abc import AsyncIterator
+from concurrent.futures import Future
+from functools import cache
+from itertools import pairwise
+from queue import SimpleQueue
+from threading import Thread
 
-from temporalio.api.history.v1 import History
+from temporalio.api.enums.v1 import EventType
 from temporalio.client import WorkflowHistory
 from temporalio.contrib.pydantic import pydantic_data_converter
+from temporalio.runtime import Runtime, TelemetryConfig
 from temporalio.worker import Replayer
 
-from activities.histories import described
-from cli.audit import bundle
-from cli.audit.bundle import Head, Turn
-from cli.audit.decisions import differing
-from cli.audit.papers import Papers
-from cli.audit.reading import Bundle, Finding, checking
-from cli.audit.taken import Taken, turns_in
-from engine.machine import machines
-from schemas.archive import ArchivedRun
-from schemas.commands import Envelope
-from schemas.journal import Entry
-from schemas.process import Deadline, Report
 from worker import workflow_runner, workflow_types
 
+PATIENCE_SECONDS = 300
+"""For one history."""
 
-class Histories:
-    def __init__(self, source: Bundle, papers: Papers, counts: Counter[str]) -> None:
-        self._source, self._papers, self._counts = source, papers, counts
-        self._types = {vars(kind)["__temporal_workflow_definition"].name for kind in workflow_types()}
-        self._finding: Finding | None = None
-        self._current = bundle.RUNS
+_ENDS_OF_A_TASK = (
+    EventType.EVENT_TYPE_WORKFLOW_TASK_COMPLETED,
+    EventType.EVENT_TYPE_WORKFLOW_TASK_FAILED,
+    EventType.EVENT_TYPE_WORKFLOW_TASK_TIMED_OUT,
+    EventType.EVENT_TYPE_WORKFLOW_EXECUTION_TERMINATED,
+)
 
-    async def check(self, heads: list[Head]) -> None:
-        """Raises a `Finding` for the first history or turn that does not agree."""
-        self._take_in_turns(heads)
-        replayer = Replayer(
-            workflows=workflow_types(), workflow_runner=workflow_runner(), data_converter=pydantic_data_converter
-        )
-        async with replayer.workflow_replay_iterator(self._tied_histories()) as results:
-            async for result in results:
-                if result.replay_failure:
-                    self._finding = Finding(self._current, f"it does not replay. {result.replay_failure}")
-                    break
-                self._counts.update(histories=1)
-        if self._finding:
-            raise self._finding
-        excused = {gap.run_id for gap in self._source.manifest.gaps}
-        for turn in self._papers.unticked_turns():
-            if turn.run_id not in excused:
-                raise Finding(f"{turn.process}, turn {turn.turn}", f"no history of the run {turn.run_id} shows it")
 
-    def _take_in_turns(self, heads: list[Head]) -> None:
-        for turn in self._source.rows(bundle.TURNS, Turn):
-            with checking(f"{turn.process}, turn {turn.turn}"):
-                if turn.turn < 1 or self._papers.turn_numbered(turn.process, turn.turn):
-                    raise Finding(f"{turn.process}, turn {turn.turn}", "its number is taken, or is no turn's")
-                self._papers.add_turn(turn)
-        for head in heads:
-            if self._papers.turns_of(head.id) != (head.turns, head.turns):
-                raise Finding(head.id, f"{bundle.TURNS} does not have its {head.turns} turns")
+class Replays:
+    """Replays in a thread that can be left behind."""
 
-    async def _tied_histories(self) -> AsyncIterator[WorkflowHistory]:
+    def __init__(self) -> None:
+        self.types = {vars(kind)["__temporal_workflow_definition"].name for kind in workflow_types()}
+        self._histories: SimpleQueue[WorkflowHistory | None] = SimpleQueue()
+        self._failure: Future[Exception | None] = Future()
+        self._thread = Thread(target=lambda: asyncio.run(self._serve()), daemon=True)
+        self._thread.start()
+
+    async def fault_in(self, history: WorkflowHistory) -> str | None:
+        if fault := _fault_in_shape(history):
+            return fault
+        self._failure = Future()
+        self._histories.put(history)
         try:
-            for run in self._source.rows(bundle.RUNS, ArchivedRun):
-                self._current = f"{run.workflow_id}, run {run.run_id} ({bundle.history_file(run.run_id)})"
-                with checking(self._current):
-                    text = self._source.read(bundle.history_file(run.run_id)).decode()
-                    history = WorkflowHistory.from_json(run.workflow_id, text)
-                    took_turns = self._tie(run, History(events=history.events))
-                if took_turns or run.workflow_type in self._types:
-                    yield history
-                else:
-                    self._counts.update(foreign_histories=1)
-        except Finding as finding:
-            self._finding = finding
+            failure = await asyncio.wait_for(asyncio.wrap_future(self._failure), PATIENCE_SECONDS)
+        except TimeoutError:
+            return f"Temporal's replayer did not finish it in {PATIENCE_SECONDS} seconds"
+        if failure is None:
+            return None
+        # The replayer's core prints its whole failure message, in which this is the sentence.
+        sentence = re.search(r'message: "((?:[^"\\]|\\.)*)"', str(failure))
+        return f"it does not replay. {sentence[1] if sentence else failure}"
 
-    def _tie(self, run: ArchivedRun, history: History) -> bool:
-        for number, event in enumerate(history.events, start=1):
-            if event.event_id != number:
-                raise Finding(self._current, f"event {number} is missing or out of order")
-        if difference := differing(described(run, history).model_dump(mode="json"), run.model_dump(mode="json")):
-            raise Finding(self._current, f"the history has {difference[0]}, and {bundle.RUNS} has {difference[1]}")
-        turns = turns_in(history)
-        for taken in turns:
-            if problem := self._fault_in(taken, run):
-                raise Finding(f"{self._current}, event {taken.event_id}", problem)
-        return bool(turns)
+    def close(self) -> None:
+        self._histories.put(None)
+        self._thread.join(timeout=10)
 
-    def _fault_in(self, taken: Taken, run: ArchivedRun) -> str | None:
-        batch, report, process = taken.batch, taken.report, run.workflow_id
-        if (str(batch.process), batch.process.kind) != (
-            process,
-            run.workflow_type,
-        ) or run.workflow_type not in machines():
-            return f"it is a turn of {batch.process}"
-        # By number where it is known, because a run that was reset inherits the turns of another.
-        turns = (
-            self._papers.turn_numbered(process, report.turn)
-            if report
-            else self._papers.turns_taken_as(run.run_id, batch.seq)
+    async def _serve(self) -> None:
+        replayer = Replayer(
+            workflows=workflow_types(),
+            workflow_runner=workflow_runner(),
+            data_converter=pydantic_data_converter,
+            runtime=_silent_runtime(),
         )
-        turn = next((each for each in turns if (each.seq, each.stamped_at) == (batch.seq, batch.stamped_at)), None)
-        if turn is None:
-            return f"the journal does not have this turn, {report.turn}" if report else None
-        self._papers.tick_turn(turn)
-        entries = self._papers.entries_of_turn(process, turn.turn)
-        return self._fault_in_commands(taken, turn, entries) or (_fault_in_events(report, entries) if report else None)
+        try:
+            async with replayer.workflow_replay_iterator(self._given()) as results:
+                async for result in results:
+                    self._failure.set_result(result.replay_failure)
+        except Exception as error:
+            if not self._failure.done():
+                self._failure.set_result(error)
 
-    def _fault_in_commands(self, taken: Taken, turn: Turn, entries: list[Entry]) -> str | None:
-        commands, answers = taken.batch.commands, taken.report.answers if taken.report else None
-        if answers is not None and len(answers) != len(commands):
-            return f"it has {len(answers)} answers to {len(commands)} commands"
-        expected = [entry for entry in reversed(entries) if isinstance(entry.cause, Envelope)]
-        for position, command in enumerate(commands):
-            entry = self._papers.entry_for(turn.process, command)
-            if entry is None or entry.turn > turn.turn:
-                return f"the journal does not have the {command.do} '{command.ref}' of {command.by.name}"
-            number = entry.answer.entry
-            if expected and number > expected[-1].answer.entry:
-                return f"its commands are not in the order of the journal's entry {number}"
-            if expected and number == expected[-1].answer.entry:
-                sent, journalled = command.model_dump(mode="json"), expected.pop().cause.model_dump(mode="json")
-                if difference := differing(sent, journalled):
-                    return f"the command has {difference[0]}, and the journal's entry {number} has {difference[1]}"
-            if answers is not None and answers[position].outcome != "conflict":
-                given, journalled = answers[position].model_dump(mode="json"), entry.answer.model_dump(mode="json")
-                if difference := differing(given, journalled):
-                    return f"the answer has {difference[0]}, and the journal's entry {number} has {difference[1]}"
-        return f"it lacks the command of the journal's entry {expected[-1].answer.entry}" if expected else None
+    async def _given(self) -> AsyncIterator[WorkflowHistory]:
+        while history := await asyncio.to_thread(self._histories.get):
+            yield history
 
 
-def _fault_in_events(report: Report, entries: list[Entry]) -> str | None:
-    """A report that was too large for a history has only its last events, and not their results."""
-    fallen = [entry.answer for entry in entries if isinstance(entry.cause, Deadline)]
-    abridged = report.answers is None
-    if len(report.events) != len(fallen) and not (abridged and 0 < len(report.events) < len(fallen)):
-        return f"{len(report.events)} deadlines fell in it, and {len(fallen)} in the journal's turn"
-    for event, answer in zip(reversed(report.events), reversed(fallen), strict=False):
-        journalled = {"name": answer.ref, **answer.model_dump(mode="json", include={"at", "entry", "result"})}
-        if abridged and not event.result:
-            journalled["result"] = {}
-        if difference := differing(event.model_dump(mode="json"), journalled):
-            return f"the deadline has {difference[0]}, and the journal's entry {answer.entry} has {difference[1]}"
+def _fault_in_shape(history: WorkflowHistory) -> str | None:
+    """What is known to make the replayer panic."""
+    started = history.events[0].workflow_execution_started_event_attributes
+    if not started.original_execution_run_id or not started.workflow_type.name:
+        return "it does not begin with the start of a run"
+    for event in history.events:
+        attributes = (event.WhichOneof("attributes") or "").removesuffix("_event_attributes")
+        if not event.worker_may_ignore and f"EVENT_TYPE_{attributes.upper()}" != EventType.Name(event.event_type):
+            return f"event {event.event_id} is not of the type that it claims"
+    for event, following in pairwise(history.events):
+        if (
+            event.event_type == EventType.EVENT_TYPE_WORKFLOW_TASK_STARTED
+            and following.event_type not in _ENDS_OF_A_TASK
+        ):
+            return f"the workflow task of event {event.event_id} has no end"
     return None
+
+
+@cache
+def _silent_runtime() -> Runtime:
+    """A failure is reported once, as a finding."""
+    return Runtime(telemetry=TelemetryConfig(logging=None))

@@ -9,9 +9,9 @@ from pathlib import Path
 from cli.audit import bundle
 from cli.audit.bundle import Manifest
 from cli.audit.decisions import Decisions
+from cli.audit.histories import Histories
 from cli.audit.papers import Papers
 from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, opened
-from cli.audit.replays import Histories
 
 _MOST_BROKEN_SEALS = 10
 

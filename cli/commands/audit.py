@@ -129,9 +129,8 @@ def verify(
     lacking = complete and manifest.gaps
     _say(
         [
-            f"{file} {'is not complete' if lacking else 'verifies'}. These agree: "
-            + ", ".join(f"{verdict.counts[kind]} {kind}" for kind in kinds)
-            + ".",
+            f"{file} {'is not complete' if lacking else 'verifies'}. What agrees:",
+            *(f"{verdict.counts[kind]:>10}  {kind}" for kind in kinds),
             f"It was signed on {manifest.exported_at:%Y-%m-%d} by the key {manifest.public_key}.",
             *verdict.notes,
             *_about(manifest.gaps),
@@ -159,7 +158,7 @@ def _venue(data: Path | None) -> Iterator[Venue]:
 
 def _about(gaps: list[Gap]) -> Iterator[str]:
     if gaps:
-        yield f"The histories of {len(gaps)} runs are missing, in whole or in part. manifest.json lists them all."
+        yield f"Histories that are missing, in whole or in part: {len(gaps)}. manifest.json lists them all."
     for gap in gaps[:_MOST_GAPS_SHOWN]:
         yield f"  {gap.workflow_id}, run {gap.run_id}: {gap.reason}."
 

@@ -40,7 +40,7 @@ def test_an_untouched_export_verifies_under_the_exchanges_key(exported, traded):
     result = audit("verify", exported, "--public-key", key, "--complete")
     assert result.exit_code == 0, result.output
     # Three admissions, two members' funds and two auctions.
-    assert "verifies. These agree: 7 processes, 15 decisions" in result.stdout
+    assert "verifies. What agrees: 7 processes 15 decisions" in " ".join(result.stdout.split())
     assert "Give --public-key" not in result.stdout
     assert "Give --public-key" in audit("verify", exported).stdout
 
@@ -178,7 +178,17 @@ async def test_a_history_that_the_workflow_would_not_have_made_fails_to_replay(f
         del timer["timerStartedEventAttributes"]
 
     with_events(forgery, another_timer)
-    assert "it does not replay" in await finding()
+    assert "it does not replay. [TMPRL1100] Nondeterminism" in await finding()
+
+
+async def test_a_history_that_would_make_the_replayer_panic_is_refused_first(forgery, finding):
+    def swap(events):
+        first = next(n for n, event in enumerate(events) if "workflowTaskCompletedEventAttributes" in event)
+        events[first], events[first + 1] = events[first + 1], events[first]
+        events[first]["eventId"], events[first + 1]["eventId"] = events[first + 1]["eventId"], events[first]["eventId"]
+
+    with_events(forgery, swap)
+    assert "has no end" in await finding()
 
 
 async def test_a_history_that_is_left_out_in_silence_is_missed(forgery, finding):

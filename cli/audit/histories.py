@@ -1,0 +1,128 @@
+"""Checks a bundle's histories: each replays, and they tell of the same turns as the journal."""
+
+from collections import Counter
+from contextlib import closing
+
+from temporalio.api.history.v1 import History
+from temporalio.client import WorkflowHistory
+
+from activities.histories import described
+from cli.audit import bundle
+from cli.audit.bundle import Head, Turn
+from cli.audit.decisions import differing
+from cli.audit.papers import Papers
+from cli.audit.reading import Bundle, Finding, checking
+from cli.audit.replays import Replays
+from cli.audit.taken import Taken, turns_in
+from engine.machine import machines
+from schemas.archive import ArchivedRun
+from schemas.commands import Envelope
+from schemas.journal import Entry
+from schemas.process import Deadline, Report
+
+
+class Histories:
+    def __init__(self, source: Bundle, papers: Papers, counts: Counter[str]) -> None:
+        self._source, self._papers, self._counts = source, papers, counts
+
+    async def check(self, heads: list[Head]) -> None:
+        """Raises a `Finding` for the first history or turn that does not agree."""
+        self._take_in_turns(heads)
+        with closing(Replays()) as replays:
+            for run in self._source.rows(bundle.RUNS, ArchivedRun):
+                await self._check_run(run, replays)
+        excused = {gap.run_id for gap in self._source.manifest.gaps}
+        for turn in self._papers.unticked_turns():
+            if turn.run_id not in excused:
+                raise Finding(f"{turn.process}, turn {turn.turn}", f"no history of the run {turn.run_id} shows it")
+
+    def _take_in_turns(self, heads: list[Head]) -> None:
+        for turn in self._source.rows(bundle.TURNS, Turn):
+            with checking(f"{turn.process}, turn {turn.turn}"):
+                if turn.turn < 1 or self._papers.turn_numbered(turn.process, turn.turn):
+                    raise Finding(f"{turn.process}, turn {turn.turn}", "its number is taken, or is no turn's")
+                self._papers.add_turn(turn)
+        for head in heads:
+            if self._papers.turns_of(head.id) != (head.turns, head.turns):
+                raise Finding(head.id, f"{bundle.TURNS} does not have its {head.turns} turns")
+
+    async def _check_run(self, run: ArchivedRun, replays: Replays) -> None:
+        file = bundle.history_file(run.run_id)
+        with checking(where := f"{run.workflow_id}, run {run.run_id} ({file})"):
+            history = WorkflowHistory.from_json(run.workflow_id, self._source.read(file).decode())
+            took_turns = self._tie(run, History(events=history.events), where)
+            if not took_turns and run.workflow_type not in replays.types:
+                self._counts.update(foreign_histories=1)
+            elif fault := await replays.fault_in(history):
+                raise Finding(where, fault)
+            else:
+                self._counts.update(histories=1)
+
+    def _tie(self, run: ArchivedRun, history: History, where: str) -> bool:
+        for number, event in enumerate(history.events, start=1):
+            if event.event_id != number:
+                raise Finding(where, f"event {number} is missing or out of order")
+        if difference := differing(described(run, history).model_dump(mode="json"), run.model_dump(mode="json")):
+            raise Finding(where, f"the history has {difference[0]}, and {bundle.RUNS} has {difference[1]}")
+        turns = turns_in(history)
+        for taken in turns:
+            if problem := self._fault_in(taken, run):
+                raise Finding(f"{where}, event {taken.event_id}", problem)
+        return bool(turns)
+
+    def _fault_in(self, taken: Taken, run: ArchivedRun) -> str | None:
+        batch, report, process = taken.batch, taken.report, run.workflow_id
+        if (str(batch.process), batch.process.kind) != (
+            process,
+            run.workflow_type,
+        ) or run.workflow_type not in machines():
+            return f"it is a turn of {batch.process}"
+        # By number where it is known, because a run that was reset inherits the turns of another.
+        turns = (
+            self._papers.turn_numbered(process, report.turn)
+            if report
+            else self._papers.turns_taken_as(run.run_id, batch.seq)
+        )
+        turn = next((each for each in turns if (each.seq, each.stamped_at) == (batch.seq, batch.stamped_at)), None)
+        if turn is None:
+            return f"the journal does not have this turn, {report.turn}" if report else None
+        self._papers.tick_turn(turn)
+        entries = self._papers.entries_of_turn(process, turn.turn)
+        return self._fault_in_commands(taken, turn, entries) or (_fault_in_events(report, entries) if report else None)
+
+    def _fault_in_commands(self, taken: Taken, turn: Turn, entries: list[Entry]) -> str | None:
+        commands, answers = taken.batch.commands, taken.report.answers if taken.report else None
+        if answers is not None and len(answers) != len(commands):
+            return f"it has {len(answers)} answers to {len(commands)} commands"
+        expected = [entry for entry in reversed(entries) if isinstance(entry.cause, Envelope)]
+        for position, command in enumerate(commands):
+            entry = self._papers.entry_for(turn.process, command)
+            if entry is None or entry.turn > turn.turn:
+                return f"the journal does not have the {command.do} '{command.ref}' of {command.by.name}"
+            number = entry.answer.entry
+            if expected and number > expected[-1].answer.entry:
+                return f"its commands are not in the order of the journal's entry {number}"
+            if expected and number == expected[-1].answer.entry:
+                sent, journalled = command.model_dump(mode="json"), expected.pop().cause.model_dump(mode="json")
+                if difference := differing(sent, journalled):
+                    return f"the command has {difference[0]}, and the journal's entry {number} has {difference[1]}"
+            if answers is not None and answers[position].outcome != "conflict":
+                given, journalled = answers[position].model_dump(mode="json"), entry.answer.model_dump(mode="json")
+                if difference := differing(given, journalled):
+                    return f"the answer has {difference[0]}, and the journal's entry {number} has {difference[1]}"
+        return f"it lacks the command of the journal's entry {expected[-1].answer.entry}" if expected else None
+
+
+def _fault_in_events(report: Report, entries: list[Entry]) -> str | None:
+    """A report that was too large for a history has only its last events, and not their results."""
+    fallen = [entry.answer for entry in entries if isinstance(entry.cause, Deadline)]
+    abridged = report.answers is None
+    if len(report.events) != len(fallen) and not (abridged and 0 < len(report.events) < len(fallen)):
+        return f"{len(report.events)} deadlines fell in it, and {len(fallen)} in the journal's turn"
+    for event, answer in zip(reversed(report.events), reversed(fallen), strict=False):
+        journalled = {"name": answer.ref, **answer.model_dump(mode="json", include={"at", "entry", "result"})}
+        if abridged and not event.result:
+            journalled["result"] = {}
+        if difference := differing(event.model_dump(mode="json"), journalled):
+            return f"the deadline has {difference[0]}, and the journal's entry {answer.entry} has {difference[1]}"
+    return None
