@@ -58,6 +58,7 @@ class Accrediting(Section):
     needs = ("bank_payments",)
 
     checks: Checks[ApplicantFacts]
+    """What an application must satisfy when it is filed, and again when it is granted."""
     decision: DueTime
     """When the board must decide, counted from the application."""
     decision_after_request: DueTime
@@ -140,16 +141,10 @@ class Accreditor(Machine):
         _need_own(command, decision)
         if command.code != self.process.name or self.status in ("under_review", "awaiting_documents"):
             refuse("new-application", f"An application for {self.process.name} is before the board already.")
-        member = decision.member(command.code)
-        facts = ApplicantFacts(
-            applicant=command,
-            documents=sorted(command.documents),
-            is_member=member is not None and member.status != "terminated",
-            broker_accredited=command.broker is not None and _is_participant(command.broker, decision),
-        )
-        decision.enforce(decision.rules[Accrediting].checks, facts)
         particulars = command.model_dump(exclude={"ref"})
-        return Accreditation(**particulars, market=decision.market, status="under_review", filed_at=decision.now)
+        file = Accreditation(**particulars, market=decision.market, status="under_review", filed_at=decision.now)
+        _check(file, decision)
+        return file
 
     def _in(self, *statuses: AccreditationStatus) -> Accreditation:
         if self.file is None or self.file.status not in statuses:
@@ -160,6 +155,17 @@ class Accreditor(Machine):
 def _need_own(applicant: Applicant | None, decision: Decision) -> None:
     if decision.by.role != "staff" and (applicant is None or decision.by.name != (applicant.broker or applicant.code)):
         refuse("own-application", "Only staff, a firm itself, or a client's broker can file its documents.")
+
+
+def _check(file: Accreditation, decision: Decision) -> None:
+    member = decision.member(file.code)
+    facts = ApplicantFacts(
+        applicant=file,
+        documents=sorted(file.documents),
+        is_member=member is not None and member.status != "terminated",
+        broker_accredited=file.broker is not None and _is_participant(file.broker, decision),
+    )
+    decision.enforce(decision.rules[Accrediting].checks, facts)
 
 
 def _is_participant(code: str, decision: Decision) -> bool:
@@ -179,12 +185,9 @@ def _under_review(file: Accreditation, due: DueTime, decision: Decision) -> Accr
 
 
 def _granted(file: Accreditation, decision: Decision) -> Accreditation:
-    if file.broker and not _is_participant(file.broker, decision):
-        refuse("known-broker", f"{file.broker} is no longer an admitted trading participant.")
-    originals, particulars = (
-        decision.rules[Accrediting].originals,
-        file.model_dump(include={"code", "name", "resident", "email"}),
-    )
+    _check(file, decision)
+    originals = decision.rules[Accrediting].originals
+    particulars = file.model_dump(include={"code", "name", "resident", "email"})
     decision.send(member_process(file.market, file.code), Admit(ref=decision.next_ref(), client=True, **particulars))
     opening = OpenDepositAccount(
         ref=decision.next_ref(), member=file.code, bank_account=file.bank_account, broker=file.broker or file.code

@@ -12,6 +12,7 @@ from engine.ledger import Ledger
 from engine.machine import Machine
 from engine.notices import discharge, impose, notify
 from engine.parties import acting_for, enforce_in_hours, local
+from engine.pricing import Pricing
 from engine.rules.checks import Checks
 from engine.rules.expressions import Template
 from engine.rules.sections import Cited, Section
@@ -54,7 +55,6 @@ class MatchFacts:
 
     payment: Annotated[BankPayment, "The payment."]
     account: Annotated[DepositAccount | None, "The account that its purpose names, or that staff assign it to."]
-    brokers_bank_account: Annotated[str | None, "The bank account of the participant who manages that account."]
 
 
 @dataclass(slots=True)
@@ -91,7 +91,7 @@ class Banking(Section, Cited):
     """Money that enters and leaves through the exchange's bank."""
 
     key = "bank_payments"
-    needs = ("representation", "action_hours")
+    needs = ("representation", "action_hours", "pricing")
 
     accounts: Numbering
     matching: Checks[MatchFacts]
@@ -183,7 +183,7 @@ class IncomingPayment(Machine):
             if self.payment is None or self.payment.status != "unmatched":
                 refuse("unmatched-payment", f"The payment is {self.status}, not unmatched.")
             account = decision.find(DepositAccount, decision.market, command.member)
-            decision.enforce(decision.rules[Banking].matching, _match(self.payment, account, decision))
+            decision.enforce(decision.rules[Banking].matching, MatchFacts(self.payment, account))
             if account is None:
                 refuse("known-account", f"{command.member} has no account.")
             discharge(decision, STAFF, "clear-up-payment")
@@ -205,8 +205,7 @@ class IncomingPayment(Machine):
 
     def _received(self, command: RecordBankPayment, decision: Decision) -> BankPayment:
         rules, calendar = decision.rules[Banking], decision.rules.calendar
-        if command.amount <= 0:
-            refuse("positive-amount", "The amount must be above zero.")
+        decision.rules[Pricing].need_payable(command.amount)
         payment = BankPayment(
             **command.model_dump(exclude={"ref"}),
             market=decision.market,
@@ -217,7 +216,7 @@ class IncomingPayment(Machine):
         numbers = tuple(sorted({_compact(each) for each in re.findall(r"#([^#]+)(?=#)", command.purpose)}))
         named = decision.select(DepositAccount, market=decision.market, number=numbers)
         account = named[0] if len(named) == 1 else None
-        breaches = decision.broken(rules.matching, _match(payment, account, decision))
+        breaches = decision.broken(rules.matching, MatchFacts(payment, account))
         if account and not breaches:
             return _credited(payment, OUTSIDE, account, decision)
 
@@ -234,11 +233,6 @@ class IncomingPayment(Machine):
 def _compact(number: str) -> str:
     """Banks break lines and change case where they like."""
     return "".join(number.split()).upper()
-
-
-def _match(payment: BankPayment, account: DepositAccount | None, decision: Decision) -> MatchFacts:
-    managing = decision.find(DepositAccount, decision.market, account.broker) if account else None
-    return MatchFacts(payment, account, managing.bank_account if managing else None)
 
 
 def _credited(payment: BankPayment, source: str, account: DepositAccount, decision: Decision) -> BankPayment:

@@ -13,7 +13,7 @@ from engine.ledger import Ledger
 from engine.machine import Machine
 from engine.notices import discharge, impose, notify
 from engine.parties import local
-from engine.pricing import in_foreign_currencies, month_start
+from engine.pricing import Pricing, in_foreign_currencies, month_start
 from engine.rules.checks import Checks
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, MarketHead, Section
@@ -213,8 +213,9 @@ class Biller(Machine):
         return invoice.model_copy(update={"unpaid_days": unpaid_days, "counted_to": decision.today})
 
     def _pay(self, invoice: MemberInvoice, amount: Decimal, decision: Decision) -> MemberInvoice:
-        if not 0 < amount <= (unpaid := invoice.amount - invoice.paid):
-            refuse("amount-owed", f"The payment must be above zero and no more than the {plain(unpaid)} unpaid.")
+        decision.rules[Pricing].need_payable(amount)
+        if amount > (unpaid := invoice.amount - invoice.paid):
+            refuse("amount-owed", f"Only {plain(unpaid)} of invoice {invoice.number} is unpaid.")
         if invoice.agent is None:
             Ledger(decision).post(OUTSIDE, EXCHANGE, amount, f"invoice {invoice.number} of {invoice.member}")
         if amount < unpaid:

@@ -10,7 +10,7 @@ from engine.decision import Decision, refuse
 from engine.machine import Machine
 from engine.notices import notify
 from engine.parties import local
-from engine.pricing import month_start
+from engine.pricing import Pricing, month_start
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Template
 from engine.rules.sections import Cited, Section
@@ -177,8 +177,7 @@ class Discipline(Machine):
         deal = decision.find(Deal, decision.market, violation.deal) if violation.deal else None
         earlier = sum((each.penalty for each in self.violations.values() if each.deal == violation.deal), Decimal(0))
         decision.enforce(decision.rules[Sanctions].penalties, PenaltyFacts(violation, deal, penalty.amount, earlier))
-        if penalty.amount <= 0:
-            refuse("positive-amount", "The amount must be above zero.")
+        decision.rules[Pricing].need_payable(penalty.amount)
         invoice = IssueInvoice(
             ref=decision.next_ref(),
             kind="penalty",

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from pydantic import Field
 
-from engine.decision import Decision
+from engine.decision import Decision, refuse
 from engine.rounding import rounded
 from engine.rules.sections import Cited, Section
 from schemas.banking import ForeignAmount, OfficialRate
 from schemas.deal import Deal
 from schemas.lot_registers import AveragePrice
-from schemas.values import Figure
+from schemas.values import Figure, plain
 
 
 class Vat(Cited):
@@ -30,6 +30,10 @@ class Pricing(Section):
 
     def money(self, amount: Decimal) -> Decimal:
         return rounded(amount, self.rounded_to)
+
+    def need_payable(self, amount: Decimal) -> None:
+        if amount <= 0 or amount != self.money(amount):
+            refuse("payable-amount", f"The amount must be above zero, and a multiple of {plain(self.rounded_to)}.")
 
     def vat_on(self, amount: Decimal, included: bool) -> Decimal:
         return self.money(amount * self.vat.percent / (100 + (self.vat.percent if included else 0)))

@@ -3,6 +3,7 @@
 import base64
 import contextlib
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Annotated, Any
 
 from cryptography import x509
@@ -28,6 +29,8 @@ from schemas.signatures import (
 _UNREADABLE = (ValueError, TypeError, UnsupportedAlgorithm, x509.InvalidVersion, x509.DuplicateExtension)
 _LEAST_RSA_BITS = 2048
 _LEAST_CURVE_BITS = 256
+_EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
+"""A certificate that never expires names the last second of 9999, which has no local time east of Greenwich."""
 
 
 @dataclass(slots=True)
@@ -125,8 +128,8 @@ def _described(certificate: x509.Certificate, decision: Decision) -> dict[str, A
         "market": decision.market,
         "fingerprint": certificate.fingerprint(hashes.SHA256()).hex(),
         "subject": certificate.subject.rfc4514_string(),
-        "valid_from": certificate.not_valid_before_utc,
-        "valid_until": certificate.not_valid_after_utc,
+        "valid_from": min(max(certificate.not_valid_before_utc, _EARLIEST), _LATEST),
+        "valid_until": min(max(certificate.not_valid_after_utc, _EARLIEST), _LATEST),
         "pem": certificate.public_bytes(serialization.Encoding.PEM).decode(),
     }
 

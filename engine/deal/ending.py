@@ -6,7 +6,7 @@ from engine.decision import Decision, refuse
 from engine.ledger import Ledger
 from engine.notices import discharge, impose
 from engine.parties import tell
-from engine.pricing import count_in_averages
+from engine.pricing import Pricing, count_in_averages
 from schemas.deal import Deal, DisposeOfDeposit, Paper
 from schemas.ledger import EXCHANGE
 from schemas.notices import STAFF
@@ -56,7 +56,9 @@ def disposed_of(deal: Deal, disposal: DisposeOfDeposit, decision: Decision) -> D
     rules, ledger, buyer = decision.rules[Deals].disposal, Ledger(decision), deal.buyer.code
     decision.enforce(rules.checks, DisposalFacts(deal, disposal))
     withheld = disposal.to_seller + disposal.to_exchange
-    if deal.ended_at is None or min(disposal.to_seller, disposal.to_exchange) < 0 or withheld > deal.blocked:
+    for amount in filter(None, (disposal.to_seller, disposal.to_exchange)):
+        decision.rules[Pricing].need_payable(amount)
+    if deal.ended_at is None or withheld > deal.blocked:
         refuse("possible-disposal", "Only what an ended deal still blocks can be disposed of.")
     for hold in (deposit_hold(deal.id), performance_hold(deal.id)):
         ledger.release(buyer, hold)

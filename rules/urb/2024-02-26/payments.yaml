@@ -12,11 +12,11 @@ bank_payments:
       require: account is given
       message: "The purpose must name one open account, between two # signs."
 
-    # A broker pays in for its client (9.10).
+    # Where a broker pays in for its client (9.10), the broker's is the bank account on record for that client.
     - id: from-account-on-record
       clause: "9.8"
       when: account is given
-      require: payment.bank_account = account.bank_account or payment.bank_account = brokers_bank_account
+      require: payment.bank_account = account.bank_account
       message: The money did not come from the bank account that is on record for {account.member}.
 
   unmatched:
