@@ -48,9 +48,10 @@ def filed_paper(venue: Venue, deal: Deal, paper: Paper) -> files.FileRow:
 
 
 def drawn_up(deal: Deal, paper: Paper, rules: Edition) -> bytes:
-    # These take half a second to import, which only a market with deals should pay.
+    # These are slow to import, which only a market with deals should pay.
     from font_roboto import font_files  # type: ignore[import-untyped]
     from fpdf import FPDF
+    from fpdf.fonts import TTFFont
 
     papers, coin = rules[DealPapers], rules[Pricing].rounded_to
     wording = papers.certificate if paper == "certificate" else papers.agreement
@@ -74,11 +75,17 @@ def drawn_up(deal: Deal, paper: Paper, rules: Edition) -> bytes:
     pdf.set_margins(20, 20)
     pdf.add_font("Roboto", fname=font_files["Roboto"])
     pdf.add_page()
+    font = pdf.fonts["roboto"]
+    assert isinstance(font, TTFFont)
+
+    def printable(text: str) -> str:
+        """A letter that the font lacks would otherwise vanish without a trace."""
+        return "".join(letter if ord(letter) in font.cmap else "\N{REPLACEMENT CHARACTER}" for letter in text)
 
     def write(paragraphs: list[str], size: int) -> None:
         pdf.set_font("Roboto", size=size)
         for paragraph in paragraphs:
-            pdf.multi_cell(0, size * 0.5, paragraph, align="L", new_x="LMARGIN")
+            pdf.multi_cell(0, size * 0.5, printable(paragraph), align="L", new_x="LMARGIN")
             pdf.ln(1.5)
         pdf.ln(3)
 
@@ -101,7 +108,7 @@ def drawn_up(deal: Deal, paper: Paper, rules: Edition) -> bytes:
                 "quantity": f"{plain(lot.quantity)} {deal.unit}",
                 "value": money(lot.value),
             }
-            table.row([cells[column] for column in papers.columns])
+            table.row([printable(cells[column]) for column in papers.columns])
     pdf.ln(5)
     write(below, 10)
     return bytes(pdf.output())

@@ -16,7 +16,6 @@ from engine.pricing import Pricing
 from engine.rules.checks import Checks
 from engine.rules.expressions import Template
 from engine.rules.sections import Cited, Section
-from schemas.auction import auction_id
 from schemas.banking import (
     UNMATCHED,
     AssignBankPayment,
@@ -32,6 +31,7 @@ from schemas.banking import (
     SetOfficialRate,
     WithdrawFunds,
     remittance_process,
+    withdrawal_id,
 )
 from schemas.commands import Command
 from schemas.ledger import OUTSIDE
@@ -277,7 +277,7 @@ class OutgoingPayment(Machine):
         return f"remittance {self.process.name}"
 
     def _withdrawal(self, order: WithdrawFunds, decision: Decision) -> Remittance:
-        if self.process.name != auction_id(decision.by.name, order.ref):
+        if self.process.name != withdrawal_id(decision.by.name, order.ref):
             refuse("remittance-id", "A remittance's id is its sender's code, a dot and the order's ref.")
         rules, member = decision.rules[Banking].withdrawals, acting_for(order.client, decision).party.code
         account = decision.find(DepositAccount, decision.market, member)

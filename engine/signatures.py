@@ -29,8 +29,8 @@ from schemas.signatures import (
 _UNREADABLE = (ValueError, TypeError, UnsupportedAlgorithm, x509.InvalidVersion, x509.DuplicateExtension)
 _LEAST_RSA_BITS = 2048
 _LEAST_CURVE_BITS = 256
-_EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
-"""A certificate that never expires names the last second of 9999, which has no local time east of Greenwich."""
+_EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2199, 12, 31, tzinfo=UTC)
+"""A certificate that never expires names the year 9999, which is beyond the moments that Tradehall keeps."""
 
 
 @dataclass(slots=True)

@@ -32,6 +32,10 @@ def bank_payment_process(market: str, payment: str) -> ProcessId:
     return ProcessId(market=market, kind="bank_payment", name=payment)
 
 
+def withdrawal_id(member: str, ref: str) -> str:
+    return f"{member}.{ref}"
+
+
 def remittance_process(market: str, remittance: str) -> ProcessId:
     return ProcessId(market=market, kind="remittance", name=remittance)
 

@@ -10,7 +10,6 @@ from api.brokerage import Members, circle_of
 from api.desk import Paged, TheDesk
 from api.problems import not_found
 from engine.rules.sections import MarketHead
-from schemas.auction import auction_id
 from schemas.banking import (
     AssignBankPayment,
     BankPayment,
@@ -27,6 +26,7 @@ from schemas.banking import (
     bank_payment_process,
     remittance_process,
     treasury_process,
+    withdrawal_id,
 )
 from schemas.commands import OVERSEER_ROLES, Answer
 from schemas.ledger import Balance, Posting
@@ -93,7 +93,7 @@ def list_bank_payments(
 
 @router.post("/remittances", status_code=201)
 async def withdraw_funds(market: Code, command: WithdrawFunds, member: Trader, desk: TheDesk) -> Answer:
-    return await desk.ask(remittance_process(market, auction_id(member.name, command.ref)), member, command)
+    return await desk.ask(remittance_process(market, withdrawal_id(member.name, command.ref)), member, command)
 
 
 @router.post("/remittances/{remittance}/confirmation")

@@ -22,7 +22,6 @@ from schemas.accreditation import (
     SupplyDocuments,
     accreditation_process,
 )
-from schemas.auction import auction_id
 from schemas.banking import (
     AssignBankPayment,
     BankPayment,
@@ -36,6 +35,7 @@ from schemas.banking import (
     bank_payment_process,
     remittance_process,
     treasury_process,
+    withdrawal_id,
 )
 from schemas.billing import ChargeInterest, MemberInvoice, RecordInvoicePayment, billing_process
 from schemas.commands import Command
@@ -114,7 +114,7 @@ class Banks(Dialect):
 
     async def _withdraw(self, step: Step) -> Commands:
         order = step.command(WithdrawFunds)
-        return [(remittance_process(self.stage.market, auction_id(step.actor, order.ref)), order)]
+        return [(remittance_process(self.stage.market, withdrawal_id(step.actor, order.ref)), order)]
 
     def result(self) -> dict[str, Any]:
         return {"bank_payments": _rows(self.stage, BankPayment), "remittances": _rows(self.stage, Remittance)}

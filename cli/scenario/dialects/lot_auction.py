@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+from dataclasses import replace
 from datetime import time, timedelta
 from functools import partial
 from typing import Any, Literal
@@ -94,10 +95,9 @@ class LotAuctions(Dialect):
         day, category = step.only("date").read(_TradingDay).date, step.values.get("category")
         listed = self.stage.rules[Categories].listed.get(category) if isinstance(category, str) else None
         goods = next(iter(listed.goods)) if listed else "unlisted"
-        for lot in lots if isinstance(lots := step.values.get("lots"), list) else ():
-            if isinstance(lot, dict):
-                lot.setdefault("goods", goods)
-                lot.setdefault("warehouse", "The seller's yard")
+        if isinstance(lots := step.values.get("lots"), list) and all(isinstance(lot, dict) for lot in lots):
+            filled = [{"goods": goods, "warehouse": "The seller's yard", **lot} for lot in lots]
+            step = replace(step, values=step.values | {"lots": filled})
         delivery: dict[str, Any] = {"delivery_from": str(day), "delivery_to": str(quarter_end(day))}
         terms = step.command(AnnounceLots, region="Kyiv", **delivery)
         if terms.repeats:
