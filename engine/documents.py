@@ -23,6 +23,8 @@ MOST_VALUES = 500_000
 _JSON_TOKEN = re.compile(r""""[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}\n]|[^\s,:\[\]{}"]+""")
 _SPLIT_NUMBER = re.compile(r"(?<![\w.,:-])[-+]?[0-9]+,[0-9]+(?![\w.:-]|,[0-9])")
 _TOO_DEEP = (f"values are nested more than {MOST_DEPTH} deep", "Flatten them.")
+_PASTED_SPACE = re.compile(r"^ *-?\xa0|:\xa0")
+_NO_BREAK = ("this line has a no-break space where YAML needs an ordinary one", "Type its spaces again.")
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -201,6 +203,10 @@ def _explained(error: yaml.MarkedYAMLError, file: str, lines: list[str]) -> tupl
     found, begun = (mark.line + 1 if mark else 1 for mark in (error.problem_mark, error.context_mark))
     if "\t" in "".join(lines[found - 1 : found]):
         return Place(file, found), "this line has a tab", "Indent with spaces."
+    if pasted := next((n for n in (found, found - 1, begun) if _PASTED_SPACE.search("".join(lines[n - 1 : n]))), None):
+        return Place(file, pasted), *_NO_BREAK
+    if "".join(lines[found - 1 : found]).startswith("```"):
+        return Place(file, found), "this line is Markdown's, not YAML's", "Delete the lines that start with ```."
     if "nesting" in str(error.problem):
         return Place(file, found), *_TOO_DEEP
     if "simple key" in str(error.context):
@@ -282,8 +288,8 @@ class _Builder:
                 _refuse(place, "a key must be a plain word", "Put quotes around text that starts with { or [.")
             if key in found:
                 _refuse(place, f"'{key}' is given twice, first on line {found.places[key].line}", "Keep one.")
-            if key.startswith("\xa0"):
-                _refuse(place, "this line is indented with no-break spaces", "Indent with ordinary spaces.")
+            if _PASTED_SPACE.search(key):
+                _refuse(place, *_NO_BREAK)
             self.characters += len(key)
             found.put(key, self.value(next(self.events), depth + 1), place)
         borrowed = found.pop("<<", None)

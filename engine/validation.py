@@ -87,6 +87,8 @@ def _worded(error: ErrorDetails, schema: dict[str, Any]) -> tuple[str, str]:
         node = _resolved(schema, _at(schema, path))
         return f"{name} cannot be {shown}", suggest(str(given), map(str, node.get("enum", [node.get("const")])))
     advice = next((text for start, text in _ADVICE.items() if kind.startswith(start)), None)
+    if error.get("ctx", {}).get("pattern", "").startswith(r"^\w["):
+        advice = "Write one word of letters, digits, hyphens and underscores."
     told = str(cause or error["msg"])
     return f"{name} cannot be {shown}", advice or f"{told[0].upper()}{told[1:]}."
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
-from textwrap import shorten
 from typing import Annotated, Any
 
 import typer
@@ -25,6 +24,7 @@ from store import clock, editions, journal
 
 _DAY = ["%Y-%m-%d"]
 _FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
+_MOST_SHOWN = 100
 _PARTIES = ("member", "buyer", "seller", "winner", "side", "status")
 
 
@@ -112,8 +112,11 @@ def _answer(changed: ChangedAnswer, draft: Edition) -> str:
 def _record(changed: ChangedRecord, draft: Edition) -> str:
     was, would_be = changed.was or {}, changed.would_be or {}
     kind, whole = registers()[changed.register_name], would_be or was
-    parties = [name for name in _PARTIES if whole.get(name) and name not in (*changed.fields, *kind.key_fields)]
-    told = [f"{name} {whole[name]}" for name in parties]
+    # A party may be a code, or a group of facts with one.
+    parties = {
+        name: whole[name] for name in _PARTIES if whole.get(name) and name not in (*changed.fields, *kind.key_fields)
+    }
+    told = [f"{name} {party.get('code') if isinstance(party, dict) else party}" for name, party in parties.items()]
     if changed.fields:
         told += [f"{name} {_shown(was[name], draft)} -> {_shown(would_be[name], draft)}" for name in changed.fields]
     else:
@@ -126,6 +129,5 @@ def _shown(value: Any, draft: Edition) -> str:
     if isinstance(value, str) and value[10:11] == "T":
         with suppress(ValueError):
             return f"{draft.calendar.local(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
-    if isinstance(value, dict | list):
-        return shorten(json.dumps(value, ensure_ascii=False), 120, placeholder=" ...")
-    return "(none)" if value is None else str(value)
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list) else str(value)
+    return "(none)" if value is None else text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}..."
