@@ -117,9 +117,13 @@ async def serve(settings: Settings) -> None:
         await stop.wait()
 
 
-if __name__ == "__main__":
+def main() -> None:
     try:
         set_up_logs(configured := Settings())
         uvloop.run(serve(configured))
     except (Mistakes, ValidationError, OperationalError) as error:
         sys.exit(f"The worker cannot start:\n{error}")
+
+
+if __name__ == "__main__":
+    main()

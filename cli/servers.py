@@ -115,11 +115,11 @@ async def _kept(command: list[str], log: Path) -> AsyncIterator[asyncio.subproce
 class Temporal:
     def __init__(self, client: Client, keeper: asyncio.subprocess.Process, log: Path) -> None:
         self.client = client
-        self._keeper = keeper
+        self.keeper = keeper
         self._log = log
 
     async def watch(self) -> None:
-        await self._keeper.wait()
+        await self.keeper.wait()
         raise Stop(f"Temporal's server stopped. See {self._log}.")
 
 

@@ -31,7 +31,7 @@ def _journal_gives_the_registers(venue, session):
         if process not in fresh:
             fresh[process] = machines()[process.kind](process)
         answer, decision = recomputed(fresh[process], entry, venue.rulebooks.edition(session, entry.answer.edition))
-        assert answer == entry.answer
+        assert (answer, decision.facts.keys()) == (entry.answer, entry.facts.keys()), (row.process, entry.cause)
         records |= decision.records
     stored = StoredRegisters(session)
     assert records == {(kind, record.key()): record for kind in registers().values() for record in stored.select(kind)}

@@ -3,6 +3,7 @@
 import asyncio
 import sys
 from contextlib import AsyncExitStack, asynccontextmanager, closing
+from datetime import datetime
 from itertools import count
 
 import httpx
@@ -58,6 +59,9 @@ class Cluster:
         return program
 
     async def move_clock(self, moment):
+        with self.venue.database.reading() as session:
+            if clock.now(session) > datetime.fromisoformat(moment):
+                return
         set_clock(self.venue, moment)
         await resume(self.venue, self.client)
 

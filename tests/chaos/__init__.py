@@ -1,0 +1,1 @@
+"""Seeded trading in every market while everything is killed in turn: `make chaos`."""
