@@ -115,7 +115,7 @@ class ReviewedTrade(Record):
     quantity: Exact
     """How much was traded."""
     price: Exact
-    """The price of one unit, in the market's currency."""
+    """The price of one unit, in the market's currency; a bond's or a contract's as it is quoted."""
     contest: str | None = None
     """The auction or lot in which it was won. A trade in an order book has none."""
     opening_price: Exact | None = None

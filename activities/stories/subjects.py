@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -10,24 +11,29 @@ from pydantic import TypeAdapter
 from schemas.records import Record, registers
 from store.registers import StoredRegisters
 
-_MOST_PARTS = 16
+_MOST_PARTS = 10
 
 
 def records_named(stored: StoredRegisters, subject: str, markets: list[str]) -> list[Record]:
-    """By id, or as REGISTER:KEY, which is how stories and verification name any record."""
+    """As REGISTER:KEY, which is how stories and verification name any record; else by id; else by key alone."""
     register_name, _, key = subject.partition(":")
-    if register_name in registers():
-        kind = registers()[register_name]
-        found = (stored.find(kind, *each) for each in _keys(kind, key.split("/")))
-        if keyed := [record for record in found if record and record.market in markets]:
-            return keyed
-    return [
-        record
-        for kind in registers().values()
-        for where in _searches(kind, subject)
-        for record in stored.select(kind, market=tuple(markets), **where)
-        if id_of(record) == subject
-    ]
+    kinds = list(registers().values())
+    by_register = [registers()[register_name]] if register_name in registers() else []
+    return (
+        [record for record in _keyed(stored, by_register, key) if record.market in markets]
+        or [
+            record
+            for kind in kinds
+            for where in _searches(kind, subject)
+            for record in stored.select(kind, market=tuple(markets), **where)
+            if id_of(record) == subject
+        ]
+        or [record for market in markets for record in _keyed(stored, kinds, f"{market}/{subject}")]
+    )
+
+
+def _keyed(stored: StoredRegisters, kinds: list[type[Record]], key: str) -> Iterator[Record]:
+    return filter(None, (stored.find(kind, *each) for kind in kinds for each in _keys(kind, key.split("/"))))
 
 
 def id_of(record: Record) -> str | None:
@@ -61,6 +67,10 @@ def _typed(kind: type[Record], name: str, text: str) -> Any:
         value = text if annotation is str else TypeAdapter(annotation).validate_python(text)
     except OverflowError as error:
         raise ValueError(text) from error
-    if isinstance(value, int) and abs(value) >= 2**63:
+    if isinstance(value, int | Decimal) and not _is_storable(Decimal(value)):
         raise ValueError(text)
     return value
+
+
+def _is_storable(number: Decimal) -> bool:
+    return abs(number.adjusted()) < 18

@@ -76,7 +76,7 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
     rules = venue.rulebooks.edition(session, answer.edition)
     run_id = trail.run_of(session, entry.process, entry.turn)
     witnessed = told.decision if isinstance(told.decision, Witnessed) else None
-    records = [record for record in told.records if plot.concerns(told.place, record)]
+    records = plot.shown_records(told)
     command = cause if isinstance(cause, Envelope) else None
     return Step(
         process=entry.process,
@@ -98,8 +98,7 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
         more_changes=len(records[MOST_CHANGES_PER_STEP:]),
         sent=[
             SentCommand(to=str(message.to), do=message.envelope.do, ref=message.envelope.ref)
-            for message in told.messages
-            if plot.follows(told.place, message)
+            for message in plot.shown_messages(told)
         ],
         recomputed=told.decision is not None,
         run_id=run_id,

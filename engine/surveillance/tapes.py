@@ -4,22 +4,28 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, time
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
+from typing import TypeVar
 
 from engine.auction.rules import Proposals
+from engine.clearing.rules import Derivatives
 from engine.decision import Decision, asking_for
 from engine.lot_auction.rules import LotBidding
 from engine.rounding import rounded
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
+from engine.securities.rules import Securities
 from schemas.auction_registers import Agreement, Auction, Order
+from schemas.derivatives import DerivativeTrade
 from schemas.lot_registers import AuctionLot, LotAuction, LotBid
 from schemas.records import Between
+from schemas.securities_registers import Execution
 from schemas.surveillance import ReviewedTrade
 from schemas.values import opposite
 
 Tape = Callable[[Decision, date], Iterator[ReviewedTrade]]
 """The market's trades from a day until today."""
+S = TypeVar("S", Execution, DerivativeTrade)
 
 _PRICE_STEP = Decimal("0.0001")
 
@@ -51,8 +57,8 @@ def _agreements(decision: Decision, first_day: date) -> Iterator[ReviewedTrade]:
 
 
 def _lots(decision: Decision, first_day: date) -> Iterator[ReviewedTrade]:
-    market, since = decision.market, decision.rules.calendar.moment(first_day, time())
-    for auction in decision.select(LotAuction, market=market, closed_at=Between(since), status="accomplished"):
+    market, since = decision.market, _since(first_day, decision)
+    for auction in decision.select(LotAuction, market=market, closed_at=since, status="accomplished"):
         assert auction.closed_at
         bidders: defaultdict[str, set[str]] = defaultdict(set)
         for bid in decision.select(LotBid, market=market, auction=auction.id):
@@ -78,7 +84,48 @@ def _lots(decision: Decision, first_day: date) -> Iterator[ReviewedTrade]:
             )
 
 
-_TAPES: dict[type[Section], Tape] = {Proposals: _agreements, LotBidding: _lots}
+def _executions(decision: Decision, first_day: date) -> Iterator[ReviewedTrade]:
+    sides = decision.select(Execution, market=decision.market, at=_since(first_day, decision))
+    for bought, sold in _paired(sides):
+        yield _matched(bought, sold, bought.quantity, decision)
+
+
+def _contracts(decision: Decision, first_day: date) -> Iterator[ReviewedTrade]:
+    """What the clearing house forces on a member is no choice of that member's."""
+    sides = decision.select(DerivativeTrade, market=decision.market, at=_since(first_day, decision))
+    for bought, sold in _paired([side for side in sides if side.kind == "book"]):
+        yield _matched(bought, sold, bought.lots, decision)
+
+
+def _paired(sides: list[S]) -> Iterator[tuple[S, S]]:
+    """The last field of their key is the side, so a buyer's row comes just before its seller's."""
+    return ((one, other) for one, other in pairwise(sides) if one.key()[:-1] == other.key()[:-1])
+
+
+def _matched(bought: S, sold: S, quantity: int, decision: Decision) -> ReviewedTrade:
+    return ReviewedTrade(
+        market=decision.market,
+        trade=asking_for(type(bought), bought.key()),
+        day=decision.rules.calendar.day_of(bought.at),
+        at=bought.at,
+        product=bought.instrument,
+        buyer=bought.member,
+        seller=sold.member,
+        quantity=Decimal(quantity),
+        price=bought.price,
+    )
+
+
+def _since(first_day: date, decision: Decision) -> Between:
+    return Between(decision.rules.calendar.moment(first_day, time()))
+
+
+_TAPES: dict[type[Section], Tape] = {
+    Proposals: _agreements,
+    LotBidding: _lots,
+    Securities: _executions,
+    Derivatives: _contracts,
+}
 
 
 def tapes_of(rules: Edition) -> list[Tape]:

@@ -1,6 +1,7 @@
 import asyncio
 import base64
 import json
+import shutil
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
@@ -21,7 +22,7 @@ from schemas.archive import ARCHIVER, ArchivedRun, Sweep
 from schemas.auction import Bid, Propose, auction_process
 from schemas.commands import Actor
 from schemas.members import Admit, member_process
-from schemas.settings import Settings
+from schemas.settings import SHIPPED_RULES, Settings
 from store import archive
 from tests.support.auctions import TERMS
 from tests.support.bundles import Forgery
@@ -58,6 +59,7 @@ async def test_every_closed_run_is_archived_however_it_ended_and_exported_while_
     monkeypatch.setattr("workflows.sequencer.MOST_TURNS_PER_RUN", 3)
     settings = Settings(
         data=tmp_path,
+        rules=shutil.copytree(SHIPPED_RULES / "namex", tmp_path / "rules" / "namex").parent,
         temporal_address=f"127.0.0.1:{free_port()}",
         payload_keys=[base64.b64encode(bytes(32)).decode()],
         answer_timeout_seconds=120,

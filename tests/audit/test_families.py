@@ -2,15 +2,11 @@
 
 import asyncio
 import json
-import shutil
 
 import pytest
 
 from cli.audit.verify import verify
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
-from schemas.settings import SHIPPED_RULES, Settings
-from tests.support.bundles import Forgery, audit
+from tests.support.bundles import Forgery, audit, surveilled, told
 
 AUCTION, FIRST, SECOND = "urb/lot_auction/WOOD.logs", "urb/deal/WOOD.logs:1", "urb/deal/WOOD.logs:2"
 SCENARIO = """
@@ -42,18 +38,7 @@ expect:
 @pytest.fixture(scope="module")
 def timber(tmp_path_factory):
     """The timber market, given the commodity market's surveillance file."""
-    folder = tmp_path_factory.mktemp("timber")
-    rules = shutil.copytree(SHIPPED_RULES / "urb", folder / "rules" / "urb")
-    shutil.copy(SHIPPED_RULES / "namex/2025-05-27/surveillance.yaml", next(rules.glob("*/edition.yaml")).parent)
-    (file := folder / "scenario.yaml").write_text(SCENARIO)
-    settings = Settings(data=folder / "data", rules=rules.parent)
-    result = asyncio.run(run_scenario(read_scenario(file), settings, kept=True))
-    assert not result["failures"], result["failures"]
-    return settings.data
-
-
-def told(subject, data):
-    return json.loads(audit("show", subject, "--data", data, "--json").stdout)["items"]
+    return surveilled(tmp_path_factory.mktemp("timber"), "urb", SCENARIO)
 
 
 def test_an_auctions_story_goes_on_through_the_deals_that_it_started(timber):

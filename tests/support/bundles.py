@@ -1,18 +1,40 @@
-"""Changes an audit bundle as a forger would, with as much care as a test asks for."""
+"""Runs the audit tools, and changes a bundle as a forger would, with as much care as a test asks for."""
 
+import asyncio
 import hashlib
 import json
+import shutil
 import zipfile
 
 from typer.testing import CliRunner
 
 from cli.audit.signing import exchange_key, public_part
 from cli.main import application
+from cli.scenario.file import read_scenario
+from cli.scenario.runner import run_scenario
 from schemas.journal import FIRST_LINK, link
+from schemas.settings import SHIPPED_RULES, Settings
 
 
 def audit(*arguments):
     return CliRunner().invoke(application(), ["audit", *map(str, arguments)])
+
+
+def told(subject, data):
+    result = audit("show", subject, "--data", data, "--json")
+    assert result.exit_code == 0, result.exception
+    return json.loads(result.stdout)["items"]
+
+
+def surveilled(folder, market, scenario):
+    """The data folder that a scenario leaves, in a market that was given the commodity market's surveillance."""
+    rules = shutil.copytree(SHIPPED_RULES / market, folder / "rules" / market)
+    shutil.copy(SHIPPED_RULES / "namex/2025-05-27/surveillance.yaml", min(rules.glob("*/edition.yaml")).parent)
+    (file := folder / "scenario.yaml").write_text(scenario)
+    settings = Settings(data=folder / "data", rules=rules.parent)
+    result = asyncio.run(run_scenario(read_scenario(file), settings, kept=True))
+    assert not result["failures"], result["failures"]
+    return settings.data
 
 
 def _compact(value):

@@ -1,0 +1,68 @@
+"""Which decision sent which message, and which decided it."""
+
+from dataclasses import dataclass
+
+from sqlmodel import Session
+
+from activities.rulebooks import Rulebooks
+from activities.stories.retelling import retold
+from schemas.commands import Envelope
+from schemas.members import Member
+from schemas.process import Message, ProcessId
+from store import trail
+from store.registers import StoredRegisters
+from store.trail import Place
+
+
+@dataclass(frozen=True)
+class _Correspondence:
+    places: list[Place]
+    received: dict[Place, Envelope]
+    sent: dict[Place, list[Message]]
+    senders: dict[tuple[str, str], Place]
+    """By a message's receiver and ref."""
+
+
+class Post:
+    """The journal does not keep what a decision sent, so each process that is asked about is retold once."""
+
+    def __init__(self, session: Session, rulebooks: Rulebooks) -> None:
+        self._session, self._rulebooks = session, rulebooks
+        self._known: dict[str, _Correspondence] = {}
+
+    def places_of(self, process: str) -> list[Place]:
+        return self._of(process).places
+
+    def sent_by(self, place: Place) -> list[Message]:
+        return self._of(place.process).sent.get(place, [])
+
+    def sender_of(self, place: Place) -> Place | None:
+        """The decision whose message this one decided."""
+        if envelope := self._of(place.process).received.get(place):
+            return self._of(envelope.by.name).senders.get((place.process, envelope.ref))
+        return None
+
+    def decider_of(self, message: Message) -> Place | None:
+        return trail.place_of_command(self._session, message.to, message.envelope)
+
+    def starts_child(self, sender: Place, decider: Place) -> bool:
+        """A member's own process, or one that serves others like the sender, is no child of its first caller."""
+        child = ProcessId.parse(decider.process)
+        return (
+            decider.entry == 1
+            and StoredRegisters(self._session).find(Member, child.market, child.name) is None
+            and not trail.hears_from_peers(self._session, decider.process, ProcessId.parse(sender.process))
+        )
+
+    def _of(self, process: str) -> _Correspondence:
+        if process not in self._known:
+            known = self._known[process] = _Correspondence([], {}, {}, {})
+            for told in retold(self._session, self._rulebooks, process):
+                known.places.append(told.place)
+                # A worker also sends as a process, under a name that is no process's id.
+                if isinstance(cause := told.entry.cause, Envelope) and cause.by.name.count("/") >= 2:
+                    known.received[told.place] = cause
+                for message in told.messages:
+                    known.sent.setdefault(told.place, []).append(message)
+                    known.senders.setdefault((str(message.to), message.envelope.ref), told.place)
+        return self._known[process]
