@@ -51,6 +51,8 @@ class Supposed:
         self._seed = seed
         self.rebuilt: Counter[str] = Counter()
         """Questions that the rebuilt registers had to answer, by register."""
+        self.markets: set[str] = set()
+        """The markets that those questions were about."""
         self.invented: list[str] = []
 
     def find(self, kind: type[R], *key: Any) -> R | None:
@@ -58,6 +60,7 @@ class Supposed:
             recalled = self._recalled.find(kind, *key)
         except NotRecorded:
             self.rebuilt[kind.register_name] += 1
+            self.markets.add(key[0])
             return self._registers.find(kind, *key)
         return cast(R | None, self._registers.departures[kind].get(key, recalled))
 
@@ -66,6 +69,7 @@ class Supposed:
             return self._registers.amended(kind, self._recalled.select(kind, **where), where)
         except NotRecorded:
             self.rebuilt[kind.register_name] += 1
+            self.markets.add(where["market"])
             return self._registers.select(kind, **where)
 
     def draw(self, name: str, below: int) -> int:

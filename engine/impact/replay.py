@@ -177,6 +177,8 @@ class Replay:
             self._doubt(twins, f"it would {what} under the draft ({error!r})")
             return None
         self._rebuilt += outside.rebuilt
+        for market in outside.markets - {self._draft.market}:
+            self._doubt(twins, f"it would ask about {market} what the journal lacks, and was told that there is none")
         for name in outside.invented:
             self._doubt(twins, f"no recorded draw fits '{name}', so a stand-in was used")
         if entry and isinstance(cause, Envelope):
@@ -214,13 +216,19 @@ class Replay:
 
     def _post(self, sender: str, to: ProcessId, actual: list[Envelope], drafted: list[Envelope], at: datetime) -> None:
         """Messages that pair off wait for the moment at which the actual ones arrived. Others go at once."""
+        paired = [each.do for each in actual] == [each.do for each in drafted]
+        same = sum(alike(was.fields, each.fields, self._draft.hash) for was, each in zip(actual, drafted, strict=False))
+        changed = max(len(actual), len(drafted)) - (same if paired else 0)
+        self._changed_messages += changed
+        if to.market != self._draft.market:
+            if changed:
+                self._doubts[f"{sender}: it would send other messages to {to}, and that market is not replayed."] = None
+            return
         held = self._held[str(to), sender]
-        if [each.do for each in actual] == [each.do for each in drafted]:
+        if paired:
             for was, would_be in zip(actual, drafted, strict=True):
                 held.setdefault(was.ref, would_be)
-                self._changed_messages += not alike(was.fields, would_be.fields, self._draft.hash)
             return
-        self._changed_messages += max(len(actual), len(drafted))
         if drafted:
             # Those that still wait must not be overtaken.
             in_order = [*filter(None, held.values()), *drafted]
