@@ -1,0 +1,1 @@
+"""Benchmarks. Each measures a pair side by side in one run; docs/performance.md has the method."""
