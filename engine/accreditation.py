@@ -66,6 +66,7 @@ class Accrediting(Section):
     refusal_clause: Clause
     """The clause under which a refusal is notified."""
     originals: Originals
+    """The paper documents that a new member must send."""
 
 
 class Accreditor(Machine):

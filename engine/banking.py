@@ -85,6 +85,7 @@ class FundsWithdrawals(Model):
     purpose: Template[FundsWithdrawalFacts]
     """The transfer's purpose of payment."""
     checks: Checks[FundsWithdrawalFacts]
+    """What an order must satisfy."""
 
 
 class Banking(Section, Cited):
@@ -94,10 +95,13 @@ class Banking(Section, Cited):
     needs = ("representation", "action_hours", "pricing")
 
     accounts: Numbering
+    """How accounts are numbered."""
     matching: Checks[MatchFacts]
     """A payment that breaks one of these is nobody's deposit."""
     unmatched: Unmatched
+    """What happens to such a payment."""
     withdrawals: FundsWithdrawals
+    """Members' orders to pay money out."""
 
 
 class Treasury(Machine):

@@ -55,6 +55,7 @@ class Interest(Cited):
     amount: Formula[InterestFacts]
     """The interest."""
     checks: Checks[InterestFacts]
+    """When it may be charged."""
 
 
 class Billing(Section):
@@ -64,11 +65,13 @@ class Billing(Section):
     needs = ("sanctions", "pricing")
 
     processing_fee: FeeRules
+    """What a buyer owes for taking part, where no agent collects it."""
     due: dict[InvoiceKind, DueTime]
     """When each kind is due: a month's fees from the first of the next, others from their auction or resolution."""
     referral: DueTime
     """When a debt is put before the board as a ground for ending the membership, counted from the day it was due."""
     interest: Interest
+    """What staff may charge for late payment."""
 
     @model_validator(mode="after")
     def _every_kind_falls_due(self) -> Self:

@@ -73,6 +73,7 @@ class Bans(Cited):
     takes_effect: DueTime
     """When a suspension starts, counted from the resolution, unless that names a day."""
     checks: Checks[BanFacts]
+    """What a suspension must satisfy."""
 
 
 class Sanctions(Section):
@@ -82,8 +83,11 @@ class Sanctions(Section):
     needs = ("billing",)
 
     referral: Referral
+    """Repeated violations."""
     penalties: Checks[PenaltyFacts]
+    """What a penalty must satisfy."""
     bans: Bans
+    """Suspensions from some auctions."""
 
 
 def bans_on(party: TradingParty, initiator: str, decision: Decision) -> list[BanScope]:

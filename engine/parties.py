@@ -59,6 +59,7 @@ class ActionHours(Section, Cited):
     minutes_after_late_auction: int = Field(ge=0, le=1440)
     """How long it goes on after an auction that ends later than that."""
     checks: Checks[HoursFacts]
+    """What every such action must satisfy."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,6 +27,7 @@ class Pricing(Section):
     rounded_to: Figure = Field(gt=0)
     """Values, deposits, taxes and averages are rounded half up to this."""
     vat: Vat
+    """Value added tax."""
 
     def money(self, amount: Decimal) -> Decimal:
         return rounded(amount, self.rounded_to)

@@ -33,10 +33,10 @@ class DealWorkflow(Sequencer):
     async def signed_in_time(self, window: DealStatus) -> bool:
         """Take signatures and send reminders, until the document is signed or the deal is cancelled."""
         await self.serve_while(window)
-        return self._status != "cancelled"
+        return self.status != "cancelled"
 
     async def draw_up(self, paper: Paper) -> None:
-        if self._status != f"awaiting_{paper}":
+        if self.status != f"awaiting_{paper}":
             return
         try:
             await workflow.execute_activity(
@@ -49,7 +49,3 @@ class DealWorkflow(Sequencer):
         except ActivityError:
             # The deal's deadlines must not wait for a PDF. Its first reader draws it up instead.
             workflow.logger.warning("The %s of %s was not drawn up.", paper, self._process)
-
-    @property
-    def _status(self) -> str | None:
-        return self._standing.status if self._standing else None

@@ -112,12 +112,14 @@ class SigningWindow(Model):
     fault: Fault
     """Whose fault that is."""
     checks: Checks[SigningFacts]
+    """What a signing must satisfy."""
 
 
 class Disposal(Cited):
     decision_due: DueTime
     """When the board should have decided on a cancelled deal's deposit, counted from the cancellation."""
     checks: Checks[DisposalFacts]
+    """What the decision must satisfy."""
 
 
 class Deals(Section):
@@ -133,8 +135,11 @@ class Deals(Section):
     agreement_price: Amount
     """The price that the agreement states."""
     on_paper: OnPaper
+    """Agreements of which the buyer uploads a scan."""
     certificate: SigningWindow
+    """Signing the certificate."""
     agreement: SigningWindow
+    """Signing the agreement."""
     disposal: Disposal
     """Withholding or releasing a deposit."""
 
@@ -161,4 +166,6 @@ class DealPapers(Section):
     columns: dict[Literal["lot", "goods", "warehouse", "quantity", "value"], Text] = Field(min_length=1)
     """The table of lots: its columns, with their headings."""
     certificate: Wording
+    """The certificate's words."""
     agreement: Wording
+    """The agreement's words."""

@@ -128,3 +128,4 @@ class LotBidding(Section, Cited):
     bidders_named: bool
     """Whether members see who made each bid. They always see their own."""
     checks: Checks[LotBidFacts]
+    """What a bid must satisfy."""

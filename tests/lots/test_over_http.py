@@ -208,6 +208,40 @@ async def test_the_board_withholds_a_lapsed_deposit_and_suspends_until_the_fee_i
     assert [each["status"] for each in await urb.items("MILL", "/bans")] == ["lapsed"]
 
 
+async def test_staff_and_members_can_undo_and_correct_through_the_api(urb):
+    await urb.admit("FOREST")
+    await fund(urb, "3000", "MILL")
+    await accepted(urb, "staff", "/deposit-accounts", {"ref": "a", "member": "MILL", "bank_account": IBAN})
+    await win_sale(urb)
+    await accepted(
+        urb,
+        "FOREST",
+        "/lot-auctions",
+        terms(ref="next", date="2026-05-20", agent="sample_agent", lots=[lot("a"), lot("b")]),
+    )
+    later, board = "/lot-auctions/FOREST.next", {"resolution": "No. 1"}
+    steps = [
+        ("MILL", f"{later}/applications", {"lots": ["a", "b"]}, {"lots": ["a", "b"]}),
+        ("MILL", f"{later}/applications/withdrawal", {"lots": ["a"]}, {"lots": ["b"]}),
+        ("staff", f"{later}/unpaid-fees", {"members": ["MILL"]}, {"status": "scheduled"}),
+        ("staff", f"{later}/cancellation", {"reason": "No buyers"}, {"status": "declined"}),
+        ("staff", "/bank-payments", {"amount": "5", "bank_account": IBAN}, {"id": "r4", "status": "unmatched"}),
+        ("staff", "/bank-payments/r4/assignment", {"member": "MILL"}, {"status": "credited"}),
+        ("MILL", "/remittances", {"amount": "2005"}, {"id": "MILL.r6"}),
+        ("staff", "/remittances/MILL.r6/rejection", {"reason": "Closed"}, {"status": "rejected"}),
+        ("staff", "/members/MILL/violations", {"clause": "14.4", "description": "A virus"}, {"number": 1}),
+        ("staff", "/members/MILL/bans", {"violation": 1, "scope": "all_sales", "months": 1, **board}, {"number": 1}),
+        ("staff", "/members/MILL/bans/lifting", {"ban": 1, **board}, {"status": "lifted"}),
+        ("staff", f"{DEAL}/agreement/on-paper", board, {"blocked": "790"}),
+    ]
+    for number, (who, path, body, expected) in enumerate(steps):
+        assert (await accepted(urb, who, path, {"ref": f"r{number}", **body})).items() >= expected.items(), path
+    assert (await urb.get("MILL", DEAL)).json()["on_paper"]
+    penalty = {"ref": "p", "violation": 1, "amount": "5", **board}
+    assert clauses(await urb.post("staff", "/members/MILL/penalties", penalty)) == ["15.1.2"]
+    await urb.at("2026-05-12 12:00")
+
+
 async def test_bad_input_names_its_cause(urb):
     await urb.admit("FOREST")
     huge = "9" * 15
