@@ -105,11 +105,10 @@ class Banking(Section, Cited):
 
 
 class Treasury(Machine):
-    """A market's deposit accounts and official exchange rates."""
+    """A market's official exchange rates, and its deposit accounts if it takes bank payments."""
 
     kind = "treasury"
     commands = (OpenDepositAccount, SetOfficialRate)
-    needs = (Banking,)
 
     opened = 0
 
@@ -125,6 +124,8 @@ class Treasury(Machine):
         return decision.keep(OfficialRate(market=decision.market, **command.model_dump(exclude={"ref"})))
 
     def _open(self, command: OpenDepositAccount, decision: Decision) -> DepositAccount:
+        if Banking not in decision.rules:
+            refuse("known-command", "This market has no deposit accounts.")
         market, member, rules = decision.market, command.member, decision.rules[Banking].accounts
         # An accreditation admits the member and opens its account side by side.
         if decision.by.role == "staff" and decision.member(member) is None:

@@ -242,6 +242,15 @@ async def test_staff_and_members_can_undo_and_correct_through_the_api(urb):
     await urb.at("2026-05-12 12:00")
 
 
+async def test_a_market_without_bank_payments_keeps_rates_but_no_deposit_accounts(namex):
+    await namex.admit("B1")
+    await accepted(
+        namex, "staff", "/official-rates", {"ref": "r", "date": "2026-03-02", "currency": "USD", "rate": "80"}
+    )
+    refusal = await namex.post("staff", "/deposit-accounts", {"ref": "a", "member": "B1", "bank_account": IBAN})
+    assert refusal.json()["detail"] == "This market has no deposit accounts."
+
+
 async def test_bad_input_names_its_cause(urb):
     await urb.admit("FOREST")
     huge = "9" * 15
