@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import PurePath
 from typing import Any, Literal
 
 from fastapi import Response
 from pydantic import BaseModel
+from starlette.datastructures import FormData, UploadFile
 
 from api.console.actions import Action
 from api.console.operations import Operation
@@ -68,7 +70,9 @@ async def command_form(verb: Verb, path: str, visit: TheVisit) -> Response:
 async def send(verb: Verb, path: str, visit: TheVisit, form: Posted) -> Reply:
     """`_ref` is the script's name for this attempt, so that sending it again changes nothing."""
     action, operation = _chosen(visit, verb, path)
-    inputs = {name: value for name, value in form.items() if isinstance(value, str)}
+    inputs = {name: "\n".join(each for each in form.getlist(name) if isinstance(each, str)) for name in form}
+    if faults := await _upload(visit, operation, form, inputs):
+        return Reply(outcome="refused", faults=faults)
     inputs["ref"] = inputs.get("ref", "").strip() or inputs.get("_ref", "")
     typed = Typed(operation.fields, inputs, visit.show)
     named = {name: inputs.get(f"_in.{name}", "").strip() for name in _PLACEHOLDER.findall(action.path)}
@@ -129,6 +133,20 @@ def _fault(breach: Breach, inputs: Iterable[str], prefix: str = "") -> Fault:
     compared = ["ref"] if breach.rule == "new-ref" else [name.partition(".")[2] or name for name in breach.values]
     field = next((name for name in compared if name in inputs), None)
     return Fault(field=field, message=prefix + breach.message, clause=cited(breach.clause))
+
+
+async def _upload(visit: Visit, operation: Operation, form: FormData, inputs: dict[str, str]) -> list[Fault]:
+    """Store the files that were chosen, and put their hashes among the inputs. Of several, each goes by its name."""
+    for field in (each for each in operation.fields if each.kind in ("upload", "uploads")):
+        lines = []
+        for file in (each for each in form.getlist(field.name) if isinstance(each, UploadFile) and each.filename):
+            try:
+                stored = (await visit.call("POST", "/uploads", content=await file.read())).json()["sha256"]
+            except Declined as error:
+                return [Fault(field=field.name, message=f"{file.filename}: {error.problem.detail}")]
+            lines.append(stored if field.kind == "upload" else f"{PurePath(str(file.filename)).stem}={stored}")
+        inputs[field.name] = "\n".join(lines)
+    return []
 
 
 def _chosen(visit: Visit, verb: Verb, path: str) -> tuple[Action, Operation]:

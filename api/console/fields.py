@@ -19,6 +19,8 @@ Kind = Literal[
     "rows",
     "lines",
     "pairs",
+    "upload",
+    "uploads",
 ]
 _FORMATS: dict[str, Kind] = {"date": "date", "time": "time", "date-time": "moment"}
 _TYPES: dict[str, Kind] = {"integer": "count", "number": "number", "boolean": "flag"}
@@ -64,8 +66,14 @@ def field_of(name: str, schema: dict[str, Any], known: dict[str, Any] | None = N
         return made("rows" if item.kind == "group" else "lines", item)
     if schema.get("type") == "object":
         held = [*schema.get("patternProperties", {}).values(), schema.get("additionalProperties")][0]
-        return made("pairs", field_of(name, held if isinstance(held, dict) else {}, known))
-    return made(_plain_kind(schema))
+        held = held if isinstance(held, dict) else {}
+        return made("uploads") if _is_upload(held, hint) else made("pairs", field_of(name, held, known))
+    return made("upload" if _is_upload(schema, hint) else _plain_kind(schema))
+
+
+def _is_upload(schema: dict[str, Any], hint: str) -> bool:
+    """A command names a file by its hash. A person would rather choose the file."""
+    return schema.get("pattern") == "^[0-9a-f]{64}$" and "upload" in hint
 
 
 def _resolved(schema: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Which pages a market has. That follows from its kinds of process and the visitor's role, never from its name."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 from types import ModuleType
@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 from api.console.actions import Action
 from api.console.visit import Visit
+from api.routes.markets import Market
 from schemas.discovery import modules_of
 from schemas.notices import STAFF, Duty
 from schemas.process import ProcessId
@@ -60,8 +61,6 @@ class Tab:
     """The route that a visitor must be allowed to read; the first sheet's if it is left out."""
 
     def is_offered(self, visit: Visit) -> bool:
-        if self.process and self.process not in visit.market.processes:
-            return False
         reads = self.reads or (self.sheets[0].path if self.sheets else None)
         return reads is None or visit.may(reads)
 
@@ -87,11 +86,22 @@ def screens() -> tuple[ModuleType, ...]:
 
 @cache
 def tabs() -> list[Tab]:
-    return sorted((tab for module in screens() for tab in getattr(module, "TABS", ())), key=lambda tab: tab.group)
+    declared = (tab for module in screens() for tab in getattr(module, "TABS", ()))
+    return sorted(declared, key=lambda tab: (tab.group, tab.process is not None))
+
+
+def tabs_of(market: Market) -> dict[str, Tab]:
+    """By slug. A mechanism adds tables to another's tab by using the same slug."""
+    found: dict[str, Tab] = {}
+    for tab in tabs():
+        if tab.process in (None, *market.processes):
+            earlier = found.get(tab.slug)
+            found[tab.slug] = replace(earlier, sheets=earlier.sheets + tab.sheets) if earlier else tab
+    return found
 
 
 def tabs_for(visit: Visit) -> list[Tab]:
-    return [tab for tab in tabs() if tab.is_offered(visit)] if visit.here else []
+    return [tab for tab in tabs_of(visit.here).values() if tab.is_offered(visit)] if visit.here else []
 
 
 def home_of(process: str) -> str | None:

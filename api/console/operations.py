@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from fastapi import Response
 from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter
@@ -53,12 +54,18 @@ class Operation:
     def allows(self, actor: Actor | None) -> bool:
         """Decides only what is offered. The route itself decides what is done."""
         guards = [each.call.roles for each in _within(self.route.dependant) if isinstance(each.call, KeyOf)]
-        if self.body and issubclass(self.body, Command):
+        if self.body and issubclass(self.body, Command) and hasattr(self.body, "do"):
             guards.append(self.body.roles)
         return all(actor and actor.role in roles for roles in guards)
 
     def is_command_of(self, processes: list[str]) -> bool:
-        return any(self.body in machines()[kind].commands for kind in processes)
+        """Whether one of these kinds of process takes its body, perhaps with more that the route adds."""
+        taken = (command for kind in processes for command in machines()[kind].commands)
+        return self.body is not None and any(issubclass(command, self.body) for command in taken)
+
+    @property
+    def gives_a_file(self) -> bool:
+        return self.route.response_class is Response
 
 
 @cache

@@ -11,7 +11,7 @@ from pydantic.alias_generators import to_snake
 from api.console.actions import Action
 from api.console.commands import title
 from api.console.fields import Field
-from api.console.menu import Sheet, tabs
+from api.console.menu import Sheet, tabs_of
 from api.console.operations import operations
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
@@ -40,7 +40,8 @@ async def table_of(visit: Visit, sheet: Sheet, prefix: str) -> Table:
     asked, known = visit.request.query_params, visit.operation(sheet.path).filters
     filters = [known[name] for name in sheet.filters.split() if name != "member" or visit.oversees]
     chosen = {name: asked[prefix + name] for name in (*sheet.filters.split(), "after") if asked.get(prefix + name)}
-    query = {"limit": ROWS_PER_PAGE, "newest_first": sheet.newest_first, **sheet.query, **chosen}
+    usual = {"limit": ROWS_PER_PAGE, "newest_first": sheet.newest_first, "market": visit.market.code}
+    query = {name: value for name, value in usual.items() if name in known} | dict(sheet.query) | chosen
     columns = [name for name in sheet.columns.split() if name != "member" or not visit.member]
     listed = await visit.fetch(sheet.path, **query)
     if not isinstance(listed, Page):
@@ -58,8 +59,8 @@ async def record(path: str, visit: TheVisit) -> Response:
         Action(title(each), f"/{path}/{step}", method=each.method)
         for each in operations()
         if each.is_command_of(visit.market.processes)
-        for owner, _, step in [each.route.path.rpartition("/")]
-        if owner == route.path and "{" not in step
+        for step in [each.route.path.removeprefix(f"{route.path}/")]
+        if "{" not in step
     ]
     facts = {name: value for name, value in await visit.fetch(f"/{path}") if name != "market" and value is not None}
     lists = {name: facts.pop(name) for name, value in list(facts.items()) if _is_table(value)}
@@ -75,12 +76,12 @@ async def record(path: str, visit: TheVisit) -> Response:
 
 @router.get("/{slug}")
 async def tables(slug: str, visit: TheVisit) -> Response:
-    for tab in tabs():
-        if tab.slug == slug and tab.sheets and tab.process in (None, *visit.market.processes):
-            sheets = [tab.sheets[0], *(sheet for sheet in tab.sheets[1:] if visit.may(sheet.path))]
-            made = [await table_of(visit, sheet, f"t{number}.") for number, sheet in enumerate(sheets)]
-            return await page(visit, "tables", tab=slug, title=tab.label, tables=made)
-    raise not_found("such page")
+    if not ((tab := tabs_of(visit.market).get(slug)) and tab.sheets):
+        raise not_found("such page")
+    # The first is asked for in any case, so that it is the API that turns a visitor away.
+    sheets = [tab.sheets[0], *(sheet for sheet in tab.sheets[1:] if visit.may(sheet.path))]
+    made = [await table_of(visit, sheet, f"t{number}.") for number, sheet in enumerate(sheets)]
+    return await page(visit, "tables", tab=slug, title=tab.label, tables=made)
 
 
 def _is_table(value: object) -> bool:

@@ -89,6 +89,8 @@ class Typed:
                 return self._moment(text)
             case "lines":
                 return [self._read(field.parts[0], line) for line in lines]
+            case "uploads":
+                return {name: sha256 for name, _, sha256 in (line.rpartition("=") for line in lines)}
             case "pairs":
                 if not all("=" in line for line in lines):
                     raise ValueError("Write a name, an equals sign and a value on each line.")

@@ -176,7 +176,7 @@ TheVisit = Annotated[Visit, Depends(_visit)]
 
 
 async def _posted(visit: TheVisit) -> AsyncIterator[FormData]:
-    async with visit.request.form(max_files=1, max_fields=5000) as form:
+    async with visit.request.form(max_files=50, max_fields=5000) as form:
         own_site = visit.request.headers.get("sec-fetch-site", "same-origin") == "same-origin"
         if not (own_site and hmac.compare_digest(str(form.get("_csrf")).encode(errors="replace"), visit.csrf.encode())):
             advice = "Load the page again. The console needs its cookie, which takes HTTPS except on this machine."

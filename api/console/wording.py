@@ -8,6 +8,7 @@ from decimal import Decimal
 from pydantic import BaseModel
 
 from schemas.commands import SYSTEM, Breach
+from schemas.lot_registers import TradingParty
 from schemas.values import plain
 
 NOTHING = "—"
@@ -60,6 +61,8 @@ class Wording:
                 return f"{value:%H:%M:%S}".removesuffix(":00")
             case Breach():
                 return f"{value.message} ({value.clause})"
+            case TradingParty():
+                return value.name
             case BaseModel():
                 return self(dict(value))
             case Mapping():

@@ -5,6 +5,7 @@ import logging
 import random
 import secrets
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -13,7 +14,7 @@ from api.desk import Desk
 from api.gateway import Unavailable
 from cli.options import Stop
 from engine.rules.edition import Edition
-from schemas.commands import Actor, Answer, Command
+from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.ledger import Deposit, funds_process
 from schemas.members import Admit, member_process
 from schemas.process import ProcessId
@@ -31,11 +32,14 @@ NAMES = {
 }
 PLAYING_TIME = timedelta(hours=2)
 """A journal is never pruned, so the simulated members stop after this long."""
-_STAFF = Actor(name="demo", role="staff")
 
 
 def new_ref(word: str) -> str:
     return f"{word}-{secrets.token_hex(4)}"
+
+
+def _actor(who: str | None) -> Actor:
+    return Actor(name=who, role="trading") if who else Actor(name="demo", role="staff")
 
 
 class Cast:
@@ -48,23 +52,31 @@ class Cast:
         return self.rules.calendar.local(self.desk.now())
 
     async def tries(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> Answer:
-        return await self.desk.gateway.ask(to, Actor(name=who, role="trading") if who else _STAFF, command, as_of)
+        return await self.desk.gateway.ask(to, _actor(who), command, as_of)
 
-    async def does(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> Answer:
+    async def does(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> None:
         """For what the demo cannot go on without."""
-        answer = await self.tries(who, to, command, as_of)
-        if answer.breaches:
-            raise Stop(f"The rules of {self.market} refuse the demo's '{command.do}': {answer.breaches[0].message}")
-        return answer
+        await self.together(to, [(who, command)], as_of)
+
+    async def together(
+        self, to: ProcessId, commands: Sequence[tuple[str | None, Command]], as_of: datetime | None = None
+    ) -> None:
+        """In one turn. Commands that are dated back need that, or a deadline that is past would fall between them."""
+        envelopes = [Envelope.of(command, _actor(who)) for who, command in commands]
+        for envelope, answer in zip(envelopes, await self.desk.gateway.submit(to, envelopes, as_of), strict=True):
+            if answer.breaches:
+                raise Stop(
+                    f"The rules of {self.market} refuse the demo's '{envelope.do}': {answer.breaches[0].message}"
+                )
 
     async def admit_all(self, as_of: datetime | None = None) -> None:
         admissions = (Admit(ref="demo", code=code, name=name, client=code == SELLER) for code, name in NAMES.items())
         await asyncio.gather(*(self.does(None, member_process(self.market, a.code), a, as_of) for a in admissions))
 
-    async def deposit(self, member: str, amount: int, asset: str | None = None) -> None:
+    async def deposit(self, member: str, amount: int, asset: str | None = None, as_of: datetime | None = None) -> None:
         """Once, however often the demo is started."""
         deposit = Deposit(ref=f"demo-{asset or 'money'}", amount=Decimal(amount), asset=asset)
-        await self.does(None, funds_process(self.market, member), deposit)
+        await self.does(None, funds_process(self.market, member), deposit, as_of)
 
     async def select(self, kind: type[R], **where: Any) -> list[R]:
         def read() -> list[R]:

@@ -1,13 +1,13 @@
 """Auctions of identical lots: the calendar, the room, proposals and registers."""
 
-from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 
 from fastapi import Response
 
 from api.console.actions import Action
+from api.console.calendar import calendar_of
 from api.console.chart import Point, chart_of
 from api.console.menu import RECORDS, TRADING, Highlight, Sheet, Tab
 from api.console.pages import market_router, page
@@ -168,19 +168,8 @@ async def highlights(visit: Visit) -> list[Highlight]:
 
 @router.get("/auctions")
 async def calendar(visit: TheVisit, date: Day | None = None) -> Response:
-    day = date or visit.today
-    coming = await visit.rows(Auction, "/auctions", status="scheduled", most=1000)
-    listed = await visit.rows(Auction, "/consolidated-list", date=day, most=1000)
-    counts = Counter(auction.date for auction in coming if auction.date != day) + Counter({day: len(listed)})
-    return await page(
-        visit,
-        "auctions",
-        tab="auctions",
-        day=day,
-        week={each: counts[each] for each in (day + timedelta(days=ahead) for ahead in range(-1, 6))},
-        listed=sorted(listed, key=lambda auction: (auction.status != "open", auction.status != "scheduled")),
-        propose=_PROPOSE,
-    )
+    shown = await calendar_of(visit, Auction, date, day_route="/consolidated-list", all_route="/auctions")
+    return await page(visit, "auctions", tab="auctions", calendar=shown, actions=[_PROPOSE])
 
 
 @router.get("/auctions/{auction}")

@@ -59,7 +59,9 @@ function clear(form) {
 
 function showReply(form, { outcome, message, details = [], faults = [] }) {
   const general = form.querySelector(".outcome");
-  const tell = (...told) => (general ? general.append(...told) : toast(...told));
+  // A form that has done its work may be gone from the page at once.
+  const lasts = general && form.isConnected && !(outcome === "accepted" && form.closest("[data-live]"));
+  const tell = (...told) => (lasts ? general.append(...told) : toast(...told));
   if (outcome === "accepted" && sheet.contains(form) && !details.length) {
     sheet.close();
     return toast(element("p", "accepted", message));
@@ -68,7 +70,7 @@ function showReply(form, { outcome, message, details = [], faults = [] }) {
   for (const { field, message, clause } of faults) {
     const fault = element("p", "fault", message, ...(clause ? [" ", element("cite", "", clause)] : []));
     const input = field && form.querySelector(`.field [name="${CSS.escape(field)}"]`);
-    if (input && !input.closest("[data-live]")) {
+    if (input) {
       fault.role = "alert";
       input.setAttribute("aria-invalid", "true");
       input.closest(".field").append(fault);
