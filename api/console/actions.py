@@ -1,12 +1,13 @@
 """Something that a page offers to do."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import quote, urlencode
 
 from pydantic import BaseModel
 
+from api.console.typed import as_typed
 from api.console.visit import Visit
 
 
@@ -26,14 +27,16 @@ class Action:
 
     def on(self, row: Any) -> "Action":
         values = dict(row)
-        given = {name: str(value).format_map(values) for name, value in self.given.items()}
+        given = {name: value.format_map(values) for name, value in self.given.items()}
         return replace(self, path=self.path.format_map(values), given=given)
+
+    def giving(self, **more: Any) -> "Action":
+        return replace(self, given={**self.given, **more})
 
     def starting_from(self, record: BaseModel, visit: Visit) -> "Action":
         """With its form filled in from the fields that a record shares with the command."""
-        taken = {each.name for each in visit.operation(self.path, self.method).fields} - {"ref"}
-        shared = {name: value for name, value in record.model_dump(mode="json").items() if name in taken}
-        return replace(self, given=dict(_as_typed(shared, "")))
+        fields = [each for each in visit.operation(self.path, self.method).fields if each.name != "ref"]
+        return replace(self, given=dict(as_typed(fields, record.model_dump(mode="json"))))
 
     def target(self, visit: Visit) -> str:
         """Where its form is sent."""
@@ -42,18 +45,3 @@ class Action:
     def href(self, visit: Visit) -> str:
         """The page with its form."""
         return f"{self.target(visit)}?{urlencode(self.given)}".rstrip("?")
-
-
-def _as_typed(value: Any, path: str) -> Iterator[tuple[str, str]]:
-    match value:
-        case None:
-            return
-        case dict() | [dict(), *_]:
-            for name, part in value.items() if isinstance(value, dict) else enumerate(value):
-                yield from _as_typed(part, f"{path}.{name}".lstrip("."))
-        case list():
-            yield path, "\n".join(map(str, value))
-        case bool():
-            yield path, "yes" if value else "no"
-        case _:
-            yield path, str(value)

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from starlette.datastructures import FormData, UploadFile
 
 from api.console.actions import Action
+from api.console.menu import suggestions_for
 from api.console.operations import Operation
 from api.console.pages import console_router, page
 from api.console.typed import Typed
@@ -63,6 +64,7 @@ async def command_form(verb: Verb, path: str, visit: TheVisit) -> Response:
         subject={name: value for name, value in named.items() if name != "market" and value != f"{{{name}}}"},
         unnamed=_PLACEHOLDER.findall(action.path),
         given=visit.request.query_params,
+        suggestions=await suggestions_for(visit),
     )
 
 
@@ -86,7 +88,9 @@ async def send(verb: Verb, path: str, visit: TheVisit, form: Posted) -> Reply:
             outcome="review", details=[*((label(name), text) for name, text in named.items()), *typed.understood]
         )
     target = _PLACEHOLDER.sub(lambda found: named[found[1]], action.path)
-    return await relayed(visit, action.method, target, inputs, **({"json": typed.body} if operation.body else {}))
+    query = {name: inputs[name] for name in operation.filters if inputs.get(name)}
+    body = {"json": typed.body} if operation.body else {}
+    return await relayed(visit, action.method, target, inputs, query=query, **body)
 
 
 async def relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str], **request: Any) -> Reply:
@@ -99,7 +103,11 @@ async def relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str
         return Reply(outcome="refused", faults=faults_of(error.problem, inputs))
     given = visit.operation(path, method).answer.validate_json(response.content or b"null")
     if isinstance(given, Answer):
-        return Reply(outcome="accepted", message=f"Accepted at {visit.show(given.at)}.")
+        # An order that was killed at once was accepted all the same.
+        fate = [
+            f"{label(str(given.result[name]).rstrip('.'))}." for name in ("status", "reason") if given.result.get(name)
+        ]
+        return Reply(outcome="accepted", message=" ".join([f"Accepted at {visit.show(given.at)}.", *fate]))
     answers = [each for each in given if isinstance(each, Answer)] if isinstance(given, list) else []
     if faults := [_fault(breach, (), f"{answer.ref}: ") for answer in answers for breach in answer.breaches]:
         taken = sum(answer.outcome == "accepted" for answer in answers)

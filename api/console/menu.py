@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from api.console.actions import Action
+from api.console.board import Ticker
 from api.console.visit import Visit
 from api.routes.markets import Market
 from schemas.discovery import modules_of
@@ -31,6 +32,8 @@ class Sheet:
     filters: str = ""
     """The route's parameters that the visitor may set."""
     newest_first: bool = True
+    own: bool = True
+    """Whether a member gets only its own rows, and so needs no column `member`."""
     link: str | None = None
     """The page that the first column leads to, with {name} for a field of the row."""
     actions: tuple[Action, ...] = ()
@@ -73,7 +76,7 @@ class Highlight:
     href: str
     detail: str
     until: datetime | None = None
-    price: str | None = None
+    ticker: Ticker | None = None
 
 
 def filled(address: str, row: Any) -> str:
@@ -111,6 +114,12 @@ def home_of(process: str) -> str | None:
         if home := getattr(module, "HOMES", {}).get(named.kind):
             return quote(f"/console/markets/{named.market}/{home.format(name=named.name)}", safe="/:")
     return None
+
+
+async def suggestions_for(visit: Visit) -> dict[str, dict[str, str]]:
+    """The codes that inputs of these names may take in this market, each with its name."""
+    hooks = [module.suggestions for module in screens() if visit.here and hasattr(module, "suggestions")]
+    return {name: codes for hook in hooks for name, codes in (await hook(visit)).items()}
 
 
 async def open_duties(visit: Visit) -> list[Duty]:

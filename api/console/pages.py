@@ -13,6 +13,7 @@ from fastapi.routing import APIRoute
 from markupsafe import Markup
 
 from api.console import live, wording
+from api.console.board import LEVELS_SHOWN
 from api.console.menu import home_of, open_duties, tabs_for
 from api.console.typed import rows_in
 from api.console.visit import COOKIE, Visit, wording_of
@@ -42,7 +43,14 @@ _templates = jinja2.Environment(
     auto_reload=False,
 )
 _templates.filters |= {"label": wording.label, "figure": wording.figure, "cited": wording.cited}
-_templates.globals |= {"home_of": home_of, "wording_of": wording_of, "rows_in": rows_in}
+_templates.globals |= {
+    "home_of": home_of,
+    "wording_of": wording_of,
+    "rows_in": rows_in,
+    "number_columns": wording.number_columns,
+    "suggestions": {},
+    "levels": LEVELS_SHOWN,
+}
 
 
 async def page(

@@ -1,5 +1,6 @@
 """Pages that are made from a route's own models: a tab of tables, and one record with its commands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
@@ -42,7 +43,7 @@ async def table_of(visit: Visit, sheet: Sheet, prefix: str) -> Table:
     chosen = {name: asked[prefix + name] for name in (*sheet.filters.split(), "after") if asked.get(prefix + name)}
     usual = {"limit": ROWS_PER_PAGE, "newest_first": sheet.newest_first, "market": visit.market.code}
     query = {name: value for name, value in usual.items() if name in known} | dict(sheet.query) | chosen
-    columns = [name for name in sheet.columns.split() if name != "member" or not visit.member]
+    columns = [name for name in sheet.columns.split() if not (name == "member" and sheet.own and visit.member)]
     listed = await visit.fetch(sheet.path, **query)
     if not isinstance(listed, Page):
         return Table(sheet, prefix, columns, listed, filters, None)
@@ -62,15 +63,24 @@ async def record(path: str, visit: TheVisit) -> Response:
         for step in [each.route.path.removeprefix(f"{route.path}/")]
         if "{" not in step
     ]
-    facts = {name: value for name, value in await visit.fetch(f"/{path}") if name != "market" and value is not None}
+    return await record_page(visit, f"/{path}", actions)
+
+
+async def record_page(
+    visit: Visit, path: str, actions: list[Action], tables: Sequence[Table] = (), tab: str = ""
+) -> Response:
+    shown = await visit.fetch(path)
+    facts = {name: value for name, value in shown if name != "market" and value is not None}
     lists = {name: facts.pop(name) for name, value in list(facts.items()) if _is_table(value)}
     return await page(
         visit,
         "record",
-        title=f"{label(to_snake(route.response_model.__name__))} {path.rpartition('/')[2]}",
+        title=f"{label(to_snake(type(shown).__name__))} {path.rpartition('/')[2]}",
         facts=facts,
         lists={name: (rows, list(type(rows[0]).model_fields)) for name, rows in lists.items()},
         actions=actions,
+        tables=tables,
+        tab=tab,
     )
 
 

@@ -1,7 +1,7 @@
 """From what a person typed into a form, to the JSON that the API takes. The API does the validating."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from itertools import count
@@ -35,6 +35,28 @@ def rows_in(inputs: Mapping[str, str], path: str) -> int:
     """How many rows a list has in a form. It shows one even if it is empty."""
     numbers = {name.removeprefix(f"{path}.").partition(".")[0] for name in inputs if name.startswith(f"{path}.")}
     return next(row for row in count(1) if str(row) not in numbers)
+
+
+def as_typed(fields: Iterable[Field], values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """The inputs from which `Typed` would make these JSON values."""
+    for field in fields:
+        path = prefix + field.name
+        match field.kind, values.get(field.name):
+            case _, None | []:
+                continue
+            case "group", group:
+                yield from as_typed(field.parts, group, f"{path}.")
+            case "rows", rows:
+                for place, row in enumerate(rows):
+                    yield from as_typed(field.parts[0].parts, row, f"{path}.{place}.")
+            case "lines", lines:
+                yield path, "\n".join(map(str, lines))
+            case "pairs", pairs:
+                yield path, "\n".join(f"{name} = {value}" for name, value in pairs.items())
+            case "flag", flag:
+                yield path, "yes" if flag else "no"
+            case _, value:
+                yield path, str(value)
 
 
 class Typed:

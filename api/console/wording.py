@@ -1,6 +1,6 @@
 """Values as a person reads them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, tzinfo
 from decimal import Decimal
@@ -32,6 +32,15 @@ def figure(number: Decimal | int, places: int = 0) -> str:
 def places_of(*numbers: Decimal) -> int:
     """How many decimal places a column of these needs to line up."""
     return max((len(plain(number).partition(".")[2]) for number in numbers), default=0)
+
+
+def number_columns(rows: Sequence[BaseModel], columns: Sequence[str]) -> dict[str, int]:
+    """The columns that hold numbers, each with its decimal places."""
+    numbers = {
+        name: [Decimal(value) for row in rows if type(value := getattr(row, name)) in (Decimal, int)]
+        for name in columns
+    }
+    return {name: places_of(*values) for name, values in numbers.items() if values}
 
 
 def cited(clause: str) -> str:

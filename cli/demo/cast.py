@@ -5,7 +5,7 @@ import logging
 import random
 import secrets
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -19,6 +19,7 @@ from schemas.ledger import Deposit, funds_process
 from schemas.members import Admit, member_process
 from schemas.process import ProcessId
 from schemas.records import R
+from store.journal import is_at_rest
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +33,7 @@ NAMES = {
 }
 PLAYING_TIME = timedelta(hours=2)
 """A journal is never pruned, so the simulated members stop after this long."""
+Commands = Sequence[tuple[str | None, Command]]
 
 
 def new_ref(word: str) -> str:
@@ -51,32 +53,38 @@ class Cast:
     def local(self) -> datetime:
         return self.rules.calendar.local(self.desk.now())
 
-    async def tries(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> Answer:
-        return await self.desk.gateway.ask(to, _actor(who), command, as_of)
+    async def tries(self, who: str | None, to: ProcessId, command: Command) -> None:
+        await self.try_together(to, [(who, command)])
 
     async def does(self, who: str | None, to: ProcessId, command: Command, as_of: datetime | None = None) -> None:
-        """For what the demo cannot go on without."""
-        await self.together(to, [(who, command)], as_of)
+        await self.do_together(to, [(who, command)], as_of)
 
-    async def together(
-        self, to: ProcessId, commands: Sequence[tuple[str | None, Command]], as_of: datetime | None = None
-    ) -> None:
+    async def try_together(self, to: ProcessId, commands: Commands, as_of: datetime | None = None) -> list[Answer]:
         """In one turn. Commands that are dated back need that, or a deadline that is past would fall between them."""
-        envelopes = [Envelope.of(command, _actor(who)) for who, command in commands]
-        for envelope, answer in zip(envelopes, await self.desk.gateway.submit(to, envelopes, as_of), strict=True):
+        return await self.desk.gateway.submit(to, [Envelope.of(each, _actor(who)) for who, each in commands], as_of)
+
+    async def do_together(self, to: ProcessId, commands: Commands, as_of: datetime | None = None) -> None:
+        """For what the demo cannot go on without."""
+        for (_, command), answer in zip(commands, await self.try_together(to, commands, as_of), strict=True):
             if answer.breaches:
-                raise Stop(
-                    f"The rules of {self.market} refuse the demo's '{envelope.do}': {answer.breaches[0].message}"
-                )
+                raise Stop(f"The rules of {self.market} refuse the demo's '{command.do}': {answer.breaches[0].message}")
 
     async def admit_all(self, as_of: datetime | None = None) -> None:
         admissions = (Admit(ref="demo", code=code, name=name, client=code == SELLER) for code, name in NAMES.items())
         await asyncio.gather(*(self.does(None, member_process(self.market, a.code), a, as_of) for a in admissions))
 
-    async def deposit(self, member: str, amount: int, asset: str | None = None, as_of: datetime | None = None) -> None:
-        """Once, however often the demo is started."""
-        deposit = Deposit(ref=f"demo-{asset or 'money'}", amount=Decimal(amount), asset=asset)
-        await self.does(None, funds_process(self.market, member), deposit, as_of)
+    async def deposit(self, member: str, amounts: Mapping[str | None, int], as_of: datetime | None = None) -> None:
+        """Of each asset once, however often the demo is started. None is the market's currency."""
+        deposits = (Deposit(ref=f"demo-{key or 'money'}", amount=Decimal(n), asset=key) for key, n in amounts.items())
+        await self.do_together(funds_process(self.market, member), [(None, each) for each in deposits], as_of)
+
+    async def delivered(self) -> None:
+        """Wait, though not for ever, until processes have heard what others have sent them."""
+        for _ in range(300):
+            with self.desk.venue.database.reading() as session:
+                if is_at_rest(session, self.desk.now()):
+                    return
+            await asyncio.sleep(0.1)
 
     async def select(self, kind: type[R], **where: Any) -> list[R]:
         def read() -> list[R]:

@@ -196,7 +196,16 @@ async def room(auction: Id, visit: TheVisit, session: int | None = None) -> Resp
 
 
 def _changes(visit: Visit, auction: Auction, path: str) -> list[Action]:
-    if auction.status != "scheduled" or not (visit.oversees or visit.member == auction.client):
-        return []
-    amend = Action("Amend", f"{path}/amendment").starting_from(auction, visit)
-    return [amend, Action("Withdraw", f"{path}/withdrawal"), Action("Decline", f"{path}/declination")]
+    scheduled, standing = auction.status == "scheduled", auction.status in ("scheduled", "open")
+    proposes, session = visit.member == auction.client, {"session": auction.session}
+    offers = [
+        (visit.member in auction.unconfirmed and scheduled, Action("Confirm", f"{path}/confirmation")),
+        (visit.member in auction.clients and not proposes and scheduled, Action("Recall", f"{path}/recall")),
+        (proposes and scheduled, Action("Amend", f"{path}/amendment").starting_from(auction, visit)),
+        (proposes and standing, Action("New price", f"{path}/opening-price", session)),
+        (proposes and standing, Action("New lots", f"{path}/lots", session)),
+        (proposes and standing, Action("Withdraw this session", f"{path}/session-withdrawal", session)),
+        (proposes and scheduled, Action("Withdraw the proposal", f"{path}/withdrawal")),
+        (scheduled, Action("Decline", f"{path}/declination")),
+    ]
+    return [action for applies, action in offers if applies]

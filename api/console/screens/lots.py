@@ -98,6 +98,16 @@ async def highlights(visit: Visit) -> list[Highlight]:
     return shown
 
 
+async def suggestions(visit: Visit) -> dict[str, dict[str, str]]:
+    if "lot_auction" not in visit.market.processes:
+        return {}
+    categories = await visit.fetch("/lot-categories")
+    return {
+        "category": {code: each.name for code, each in categories.items()},
+        "goods": {code: name for each in categories.values() for code, name in each.goods.items()},
+    }
+
+
 @router.get("/lot-auctions")
 async def calendar(visit: TheVisit, date: Day | None = None) -> Response:
     shown = await calendar_of(visit, LotAuction, date, day_route="/lot-auctions", all_route="/lot-auctions")

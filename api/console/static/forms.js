@@ -42,10 +42,12 @@ async function post(address, body) {
   return { outcome: "unsettled", faults: [{ message: body.has("_review") ? "No answer came. Nothing was sent." : UNKNOWN }] };
 }
 
-function confirmed(form, details) {
+function confirmed(form, body, details) {
   review.querySelector(".subject").textContent = form.dataset.subject;
   review.querySelector(".warning").textContent = form.dataset.review;
-  review.querySelector(".facts").replaceChildren(...facts(details));
+  const blanks = [...form.querySelectorAll("[data-blank]")].filter((each) => !body.get(each.name).trim());
+  const told = [...details, ...blanks.map((each) => [each.labels[0].textContent, each.dataset.blank])];
+  review.querySelector(".facts").replaceChildren(...facts(told));
   review.returnValue = "";
   review.showModal();
   return new Promise((resolve) => review.addEventListener("close", () => resolve(review.returnValue === "send"), { once: true }));
@@ -87,7 +89,7 @@ async function reviewed(form, address, body) {
   body.set("_review", "yes");
   const reply = await post(address, body);
   body.delete("_review");
-  if (reply.outcome === "review") return confirmed(form, reply.details);
+  if (reply.outcome === "review") return confirmed(form, body, reply.details);
   showReply(form, reply);
   return false;
 }
@@ -126,12 +128,12 @@ function addRow(button) {
 }
 
 function fill(button) {
-  const form = button.form ?? document.querySelector(".ticket form");
+  const form = document.querySelector(".ticket form");
   for (const { name, value } of button.attributes) {
-    const input = name.startsWith("data-fill-") && form?.elements.namedItem(name.slice("data-fill-".length));
+    const input = name.startsWith("data-fill-") && form.elements.namedItem(name.slice("data-fill-".length));
     if (input) input.value = value;
   }
-  if (form) [...form.querySelectorAll("input[inputmode]")].findLast((each, place) => !each.value || !place)?.focus();
+  (form.elements.lots.value ? form.elements.price : form.elements.lots).focus();
 }
 
 document.addEventListener("submit", async (event) => {

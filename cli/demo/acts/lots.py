@@ -47,7 +47,7 @@ class Lots(Act):
         for serial, code in enumerate(NAMES, start=1):
             account = OpenDepositAccount(ref=f"demo-{code}", member=code, bank_account=f"DEMO{serial:016}")
             await cast.does(None, treasury_process(cast.market), account, long_before)
-        await asyncio.gather(*(cast.deposit(code, 50_000_000, as_of=long_before) for code in NAMES))
+        await asyncio.gather(*(cast.deposit(code, {None: 50_000_000}, long_before) for code in NAMES))
         await self._give_keys(now)
 
         nearly_over = now - timedelta(minutes=cast.rules[LotBidding].main_minutes - 3)
@@ -105,7 +105,7 @@ class Lots(Act):
         process = lot_auction_process(self.cast.market, auction_id(SELLER, announcement.ref))
         application = ApplyForLots(ref="demo", lots=[lot.ref for lot in terms])
         applications = [(code, application) for code in (*RIVALS, *[NEWCOMER] * applied)]
-        await self.cast.together(process, [(SELLER, announcement), *applications], self._announcing_time(start))
+        await self.cast.do_together(process, [(SELLER, announcement), *applications], self._announcing_time(start))
         return process.name
 
     async def _bid(self, who: str, lot: AuctionLot, price: Decimal) -> None:
@@ -121,7 +121,7 @@ class Lots(Act):
             for code, identity in self._identities.items()
         ]
         trust = TrustIssuer(ref=new_ref("issuer"), certificate=issuer.pem)
-        await self.cast.together(signatories_process(self.cast.market), [(None, trust), *registrations])
+        await self.cast.do_together(signatories_process(self.cast.market), [(None, trust), *registrations])
         self._key_file.touch(mode=0o600)
         self._key_file.write_bytes(
             self._identities[NEWCOMER].key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
