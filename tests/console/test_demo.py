@@ -49,7 +49,7 @@ async def crawled(visitor):
     """The text of one page of each shape that links lead to from the front page."""
     pages, waiting = {}, ["/console"]
     while waiting:
-        path = waiting.pop()
+        path = waiting.pop(0)
         shape = re.sub(r"\?.*|(?<=auctions/)[^/]+|(?<=members/)[^/]+|(?<=keys/)[^/]+|\b[A-Z][\w-]+", "", path)
         if shape not in pages:
             response = await visitor.http.get(path, follow_redirects=True)
