@@ -107,6 +107,7 @@ class Publication(_Line):
     market: str
     edition: Hex
     applies_at: Moment
+    published_at: Moment
 
 
 class Undecided(_Line):

@@ -3,6 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from cli.audit import bundle
@@ -17,6 +18,9 @@ from schemas.commands import Envelope
 from schemas.journal import FIRST_LINK, Entry, link
 from schemas.process import Deadline, ProcessId
 from schemas.records import Record, registers
+
+_CLOCKS_APART = timedelta(minutes=10)
+"""A publication is stamped by the machine that makes it, and a turn by Temporal."""
 
 
 @dataclass
@@ -38,7 +42,7 @@ class Decisions:
         self._editions = {each: self._compiled(each, folder) for each, folder in source.manifest.editions.items()}
         self._published: defaultdict[str, list[Publication]] = defaultdict(list)
         for publication in source.rows(bundle.PUBLICATIONS, Publication):
-            self._published[publication.edition].append(publication)
+            self._published[publication.market].append(publication)
         self._chains = {head.id: _Chain(head) for head in source.rows(bundle.PROCESSES, Head)}
         self.heads = [chain.head for chain in self._chains.values()]
         counts.update(editions=len(self._editions), processes=len(self._chains))
@@ -106,9 +110,13 @@ class Decisions:
             return f"the bundle does not have its edition {edition[:12]}"
         if previous and machine.pinned:
             return None if edition == previous else f"its process was pinned to the edition {previous[:12]}"
-        if not any(each.market == market and each.applies_at <= entry.answer.at for each in self._published[edition]):
-            return f"its edition {edition[:12]} had not been put in force by then"
-        return None
+        for latest in reversed([each for each in self._published[market] if each.applies_at <= entry.answer.at]):
+            if latest.edition == edition:
+                return None
+            # A clock that is shifted can also go back, and then says nothing of what came first.
+            if latest.published_at + _CLOCKS_APART < entry.stamped_at and not self._source.manifest.shifted_clock:
+                return f"its edition is {edition[:12]}, and {latest.edition[:12]} was in force"
+        return f"its edition {edition[:12]} had not been put in force by then"
 
     def _fault_in_cause(self, entry: Entry, machine: Machine) -> str | None:
         cause, due = entry.cause, machine.deadline

@@ -146,6 +146,21 @@ async def test_a_changed_rule_file_is_found(forgery, finding):
     assert "these are not the files of namex/" in await finding()
 
 
+@pytest.mark.parametrize(
+    ("published_at", "findings"),
+    [("2026-03-01T00:00:00Z", ["ffffffffffff was in force"]), ("2026-03-09T00:00:00Z", [])],
+)
+async def test_a_decision_under_rules_that_had_been_replaced_is_found(
+    forgery, traded, tmp_path, published_at, findings
+):
+    newer = {"market": "namex", "edition": "f" * 64, "applies_at": "2026-03-01T00:00:00Z", "published_at": published_at}
+    forgery.put("publications.jsonl", [*forgery.rows("publications.jsonl"), newer])
+    forgery.manifest["shifted_clock"] = False
+    forgery.resign(traded)
+    verdict = await verify(forgery.write(tmp_path / "forged.zip"))
+    assert [each.rpartition(", and ")[2] for each in verdict.findings] == findings
+
+
 def with_events(forgery, change):
     history = json.loads(forgery.files[name := forgery.history_file(SALE)])
     change(history["events"])
