@@ -107,8 +107,8 @@ class Execution(Record):
     member: str
     account: str
     client: str | None
-    order: str | None
-    """The member's ref."""
+    order: str
+    """The member's ref. For a trade without orders, the request's."""
     counterparty: str | None
     """Given only in modes where the parties know each other."""
     aggressor: Side | None

@@ -25,7 +25,7 @@ class Party(NamedTuple):
     member: str
     account: str
     client: str | None
-    ref: str | None
+    ref: str
 
 
 def party_of(order: Funded) -> Party:

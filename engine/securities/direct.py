@@ -64,4 +64,6 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
     decision.enforce(decision.rules[DirectTrades].checks, facts)
     if command.quantity <= 0 or command.price <= 0:
         refuse("tradable", "The quantity and the price must be above zero.")
-    return Party(buyer.member, buyer.account, None, None), Party(seller.member, seller.account, None, None)
+    return Party(buyer.member, buyer.account, None, command.ref), Party(
+        seller.member, seller.account, None, command.ref
+    )

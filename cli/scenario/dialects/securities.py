@@ -47,7 +47,7 @@ from schemas.securities_registers import Execution, Funded, SecurityClose, Secur
 
 _REASON = {"reason": "The exchange so decided"}
 _TRADE = {"lots", "quantity", "price", "value", "accrued_interest", "fee", "mode", "settlement_code", "settles_on"}
-_ORDER = {"member", "ref", "mode", "side", "lots", "price", "traded", "left", "status", "reason"}
+_ORDER = {"instrument", "mode", "side", "lots", "price", "traded", "left", "status", "reason"}
 _OFFERING = {"status", "filled_lots", "cut_off_price", "cut_off_rate", "average_price"}
 _PACKAGE = {"member", "ref", "version", "status", "sent_orders", "traded", "last_refusal"}
 
@@ -79,6 +79,8 @@ class SharesAndBonds(Dialect):
         return {**files, **changed}
 
     async def prepare(self) -> None:
+        # The day's messages are stamped by Temporal's clock, which must not be behind the start.
+        await self.stage.advance(self.stage.now)
         today = day_process(self.stage.market, self.stage.rules.calendar.day_of(self.stage.now))
         await self.stage.arrange([(today, ConveneDay(ref="start"))], Actor(name="scenario", role="process"))
 
@@ -170,7 +172,7 @@ class SharesAndBonds(Dialect):
                 }
                 for bought, sold in sorted(zip(purchases, sales, strict=True), key=lambda sides: sides[0].at)
             ],
-            "orders": [{"in": each.instrument, **each.model_dump(mode="json", include=_ORDER)} for each in orders],
+            "security_orders": {each.id: each.model_dump(mode="json", include=_ORDER) for each in orders},
             "auctions": [
                 {
                     **each.model_dump(mode="json", include=_OFFERING),

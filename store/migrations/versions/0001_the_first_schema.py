@@ -1198,7 +1198,7 @@ def upgrade() -> None:
         sa.Column("member", WORDS, nullable=False),
         sa.Column("account", WORDS, nullable=False),
         sa.Column("client", WORDS, nullable=True),
-        sa.Column("order", WORDS, nullable=True),
+        sa.Column("order", WORDS, nullable=False),
         sa.Column("counterparty", WORDS, nullable=True),
         sa.Column("aggressor", WORDS, nullable=True),
         sa.Column("lots", sa.BigInteger(), nullable=False),
