@@ -52,6 +52,8 @@ class Stage:
         self.market = rules.market
         self.now = now
         self._offset = offset
+        self._reached = now - _HEAD_START
+        """How far Temporal's clock has surely come. No timer fires for a deadline after that."""
         self._unsent: list[Sent] = []
 
     def send(self, process: ProcessId, by: Actor, command: Command) -> Sent:
@@ -88,7 +90,7 @@ class Stage:
             skipped = await _temporal_time(self.client) - datetime.now(UTC)
             with self.venue.database.writing() as session:
                 clock.shift(session, self._offset, skipped)
-        self.now = to
+        self.now = self._reached = to
         await self.settle()
 
     @contextmanager
@@ -102,7 +104,7 @@ class Stage:
     async def _quiet(self) -> None:
         for _ in range(PATIENCE_SECONDS * 100):
             with self.venue.database.reading() as session:
-                if is_at_rest(session, self.now):
+                if is_at_rest(session, self._reached):
                     return
             await asyncio.sleep(0.01)
         raise Stalled(f"A deadline or a message is still undecided at {self.local(self.now)}.")
