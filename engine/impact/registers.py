@@ -5,10 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
+from engine.decision import Decision
 from engine.recompute import NotRecorded, Recalled
 from schemas.records import Key, R, Record, matches
-
-Kept = Mapping[tuple[type[Record], Key], Record]
 
 
 class Forked:
@@ -18,8 +17,17 @@ class Forked:
         self.actual: defaultdict[type[Record], dict[Key, Record]] = defaultdict(dict)
         self.departures: defaultdict[type[Record], dict[Key, Record | None]] = defaultdict(dict)
         """Where the draft's records differ from the actual ones. None where it has no such record."""
+        self._like_entry: dict[type[Record], set[str]] = {}
+        self._entries_seen: defaultdict[type[Record], set[int]] = defaultdict(set)
+        self.clock_offset_microseconds = 0
 
-    def keep(self, actual: Kept, drafted: Kept) -> None:
+    def keep(self, was: Decision | None, would_be: Decision | None) -> None:
+        actual, drafted = (decision.records if decision else {} for decision in (was, would_be))
+        if was:
+            self.clock_offset_microseconds = was.facts.get("clock_offset", self.clock_offset_microseconds)
+            self._note_numbering([each for (kind, key), each in actual.items() if key not in self.actual[kind]], was)
+        if would_be and would_be is not was:
+            self._note_numbering([each for (kind, key), each in drafted.items() if not self.find(kind, *key)], would_be)
         for (kind, key), record in actual.items():
             self.departures[kind].setdefault(key, self.actual[kind].get(key))
             self.actual[kind][key] = record
@@ -28,6 +36,17 @@ class Forked:
         for kind, key in {*actual, *drafted}:
             if self.departures[kind][key] == self.actual[kind].get(key):
                 del self.departures[kind][key]
+
+    def numbering(self, kind: type[Record]) -> set[str]:
+        """The fields in which every new record has had the number of its journal entry, whichever that was."""
+        return self._like_entry[kind] if len(self._entries_seen[kind]) > 1 else set()
+
+    def _note_numbering(self, new: list[Record], decision: Decision) -> None:
+        for record in new:
+            names = self._like_entry.get(kind := type(record), kind.model_fields)
+            self._like_entry[kind] = {name for name in names if _is_number(getattr(record, name), decision.entry)}
+            if len(self._entries_seen[kind]) < 2:
+                self._entries_seen[kind].add(decision.entry)
 
     def find(self, kind: type[R], *key: Any) -> R | None:
         return cast(R | None, self.departures[kind].get(key, self.actual[kind].get(key)))
@@ -40,6 +59,10 @@ class Forked:
         records = {record.key(): record for record in actual} | self.departures[kind]
         fitting = {key: record for key, record in records.items() if record and matches(record, where)}
         return [cast(R, fitting[key]) for key in sorted(fitting)]
+
+
+def _is_number(value: object, number: int) -> bool:
+    return type(value) is int and value == number
 
 
 class Supposed:
@@ -80,3 +103,9 @@ class Supposed:
             pass
         self.invented.append(name.removeprefix("draw:"))
         return int(hashlib.sha256(f"{self._seed}/{name}".encode()).hexdigest(), 16) % below
+
+    def clock_offset_microseconds(self) -> int:
+        try:
+            return self._recalled.clock_offset_microseconds()
+        except NotRecorded:
+            return self._registers.clock_offset_microseconds

@@ -1,15 +1,14 @@
 """Follows a market's journal twice: as it was decided, and as a draft would have decided it.
 
 Commands from people are taken as recorded. All that follows from them is worked out again: deadlines, balances
-and the messages between processes. Whatever the two courses share keeps its recorded place and number, so
-that unchanged rules show no difference.
+and the messages between processes. Whatever the two courses share keeps its recorded place, so that
+unchanged rules show no difference.
 """
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import count
 
 from engine.decision import Decision
 from engine.impact.registers import Forked, Supposed
@@ -17,12 +16,10 @@ from engine.impact.report import ChangedAnswer, Impact, alike, changed_records
 from engine.machine import CLOCK, Machine, answer, machines
 from engine.recompute import recomputed
 from engine.rules.edition import Edition
-from schemas.commands import Answer, Envelope
+from schemas.commands import SYSTEM, Answer, Envelope
 from schemas.journal import Entry
 from schemas.process import Deadline, Message, ProcessId
 
-_FIRST_SPARE_ENTRY = 10**9
-"""Decisions that only the draft makes are numbered from here, clear of the recorded ones."""
 _MOST_MESSAGES_IN_A_ROW = 100_000
 
 
@@ -34,6 +31,8 @@ class _Twins:
     drafted: Machine | None = None
     rules: Edition | None = None
     """Those of its last decision in the draft's course."""
+    entries: int = 0
+    """The number of that decision."""
     refs: set[tuple[str, str]] = field(default_factory=set)
     """Messages that it has decided in the draft's course, by sender."""
     stalled: bool = False
@@ -53,7 +52,6 @@ class Replay:
         self._held: defaultdict[tuple[str, str], dict[str, Envelope | None]] = defaultdict(dict)
         """By target and sender: the ref of an actual message, and what the draft sends in its place."""
         self._unrecorded: deque[tuple[Message, datetime]] = deque()
-        self._spare_entries = count(_FIRST_SPARE_ENTRY)
         self._decisions = self._moved_deadlines = self._changed_messages = 0
         self._answers: list[ChangedAnswer] = []
         self._rebuilt: Counter[str] = Counter()
@@ -72,9 +70,9 @@ class Replay:
         if (actual := self._recomputed(twins, entry, rules)) is None:
             return
         if not self._decisions:
-            twins.rules = rules
+            twins.rules, twins.entries = rules, entry.answer.entry
             self._is_new(twins, entry.cause)
-            self._registers.keep(actual.records, actual.records)
+            self._registers.keep(actual, actual)
             return
         cause = self._counterpart(twins, entry)
         drafted = self._decide(twins, cause, at, entry, rules) if cause else None
@@ -156,7 +154,7 @@ class Replay:
         """A decision under the draft. `entry` is its actual counterpart, if it has one."""
         if twins.stalled or not self._is_new(twins, cause) or (entry and entry.answer.outcome == "failed"):
             return None
-        machine, number = self._machine(twins), entry.answer.entry if entry else next(self._spare_entries)
+        machine, number = self._machine(twins), self._numbered(twins, entry)
         if twins.rules is None or not machine.pinned:
             twins.rules = self._draft if at >= self._start else in_force or twins.rules or self._draft
         outside = Supposed(self._registers, entry.facts if entry else {}, f"{machine.process}/{number}")
@@ -183,7 +181,16 @@ class Replay:
             self._doubt(twins, f"no recorded draw fits '{name}', so a stand-in was used")
         if entry and isinstance(cause, Envelope):
             self._compare(entry, cause, given)
+            if number != entry.answer.entry and _is_impossible(given) and not _is_impossible(entry.answer):
+                self._doubt(twins, f"'{cause.ref}' may be refused only for naming something that has another number")
         return decision
+
+    def _numbered(self, twins: _Twins, entry: Entry | None) -> int:
+        """Numbers must rise, as order books rank by them. They return to the recorded ones where they can."""
+        twins.entries += 1
+        if entry and entry.process not in self._moved:
+            twins.entries = max(twins.entries, entry.answer.entry)
+        return twins.entries
 
     def _compare(self, entry: Entry, cause: Envelope, given: Answer) -> None:
         was = entry.answer
@@ -204,7 +211,7 @@ class Replay:
 
     def _settle(self, twins: _Twins, at: datetime, actual: Decision | None, drafted: Decision | None) -> None:
         """Let what either course decided take effect."""
-        self._registers.keep(actual.records if actual else {}, drafted.records if drafted else {})
+        self._registers.keep(actual, drafted)
         sent = [_by_target(each.messages if each else ()) for each in (actual, drafted)]
         for target in sent[0] | sent[1]:
             self._post(str(twins.actual.process), target, sent[0][target], sent[1][target], at)
@@ -260,6 +267,10 @@ class Replay:
 
     def _doubt(self, twins: _Twins, text: str) -> None:
         self._doubts[f"{twins.actual.process}: {text}."] = None
+
+
+def _is_impossible(given: Answer) -> bool:
+    return any(breach.clause == SYSTEM for breach in given.breaches)
 
 
 def _same(deadline: Deadline | None, other: Envelope | Deadline | None) -> bool:

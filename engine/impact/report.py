@@ -63,7 +63,9 @@ def changed_records(registers: Forked, draft: str) -> Iterator[ChangedRecord]:
     for kind in sorted(registers.departures, key=lambda kind: kind.register_name):
         departures, actual = registers.departures[kind], registers.actual[kind]
         keys = sorted(departures)
-        before, after = (_matched(filter(None, map(side.get, keys))) for side in (actual, departures))
+        before, after = (
+            _matched(filter(None, map(side.get, keys)), registers.numbering(kind)) for side in (actual, departures)
+        )
         for key in before | after:
             was, would_be = before.get(key), after.get(key)
             fields = [name for name in was if not alike(was[name], would_be[name], draft)] if was and would_be else []
@@ -78,18 +80,19 @@ def changed_records(registers: Forked, draft: str) -> Iterator[ChangedRecord]:
                 )
 
 
-def _matched(records: Iterable[Record]) -> dict[Key, dict[str, Any]]:
+def _matched(records: Iterable[Record], numbering: set[str]) -> dict[Key, dict[str, Any]]:
     """By what makes a record the same one in both courses of events.
 
-    Postings and notices are keyed by their place in the journal, which shifts, so they go by their words.
+    One more decision renumbers all that follow, which is no difference worth telling. So a record that is keyed
+    by its place in the journal, as a posting is, goes by its words.
     """
     matched: dict[Key, dict[str, Any]] = {}
     repeats: Counter[Key] = Counter()
     for record in records:
-        key, fields = record.key(), record.model_dump(mode="json")
-        if {"entry", "line"} <= set(record.key_fields):
-            del fields["entry"], fields["line"]
-            words = tuple(dict.fromkeys(value for _, value in record if isinstance(value, str)))
+        key, fields = record.key(), record.model_dump(mode="json", exclude=numbering)
+        if numbering.intersection(record.key_fields):
+            fields.pop("line", None)
+            words = tuple(dict.fromkeys((record.market, *(value for _, value in record if isinstance(value, str)))))
             repeats[words] += 1
             key = (*words, repeats[words])
         matched[key] = fields

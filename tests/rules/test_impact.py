@@ -144,6 +144,30 @@ steps:
     assert found["moved_deadlines"] and found["changed_messages"] and not found["doubts"]
 
 
+def test_a_moved_uncross_is_the_same_trade_at_another_time_though_the_journal_is_renumbered(tmp_path, own_rules):
+    day = tmp_path / "day.yaml"
+    day.write_text("""
+name: Two trades, in the opening auction and after it
+market: moex
+start: 2026-03-03 09:51
+until: 2026-03-03 10:30
+instruments: {SHARE: {lot: 1, tick: 1, previous_close: 300}}
+members: {A: {cash: 10000}, B: {holdings: {SHARE: 100}}}
+steps:
+  - {as: A, do: order, instrument: SHARE, ref: a, side: buy, lots: 10, price: 300}
+  - {as: B, do: order, instrument: SHARE, ref: b, side: sell, lots: 4, price: 300}
+  - {at: 09:59, as: A, do: order, instrument: SHARE, ref: low, side: buy, lots: 1, price: 290}
+  - {at: 10:05, as: B, do: order, instrument: SHARE, ref: c, side: sell, lots: 6, price: 300}
+""")
+    assert run("simulate", day, "--keep", tmp_path / "data").status == 0
+    (mode,) = own_rules.glob("moex/*/modes/main-t-plus.yaml")
+    edit(mode, 'to: "10:00"', 'to: "09:55"')
+    found = impact(own_rules / "moex", tmp_path / "data")
+    executions = [each for each in found["records"] if each["register_name"] == "security_executions"]
+    assert [(each["would_be"]["lots"], each["fields"]) for each in executions] == [(4, ["at"])] * 2
+    assert not found["answers"] and not found["doubts"]
+
+
 def test_a_process_that_could_not_go_on_under_the_draft_is_named(march, draft):
     gone = "\n".join(f"{key}: remove" for key in ("proposals", "bids", "best_orders", "closing", "visibility"))
     doubts = impact(draft(gone), march, "--from", "2026-03-05")["doubts"]
