@@ -9,6 +9,7 @@ from itertools import count, groupby, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import process_time
+from typing import Any
 
 import psutil
 
@@ -16,7 +17,8 @@ from activities.turns import Turns
 from activities.venue import Venue
 from bench.measure import Result
 from schemas.auction import Bid, Propose, auction_process
-from schemas.clearing import ContractOrder, SetSettlementPrice, house_process
+from schemas.clearing import ContractOrder, OpenSection, SetSettlementPrice, house_process
+from schemas.clearing_registers import ClearingMember
 from schemas.commands import Actor, Command, Envelope
 from schemas.derivatives import DerivativePosition
 from schemas.ledger import Deposit, funds_process
@@ -24,12 +26,14 @@ from schemas.members import Admit, member_process
 from schemas.process import MOST_COMMANDS_PER_BATCH, Batch, ProcessId
 from schemas.securities import ConveneDay, EnterOrder, book_process, day_process
 from schemas.settings import Settings
+from schemas.values import Side
 from store import outbox
 from store.registers import StoredRegisters
 from tests.support.auctions import TERMS
 from worker import settle_memory
 
 SMALL, LARGE = 10_000, 100_000
+SECTIONS_EACH = 25
 STAFF = Actor(name="bench", role="staff")
 FUTURES = {
     "INDEX": ("110000", "110100"),
@@ -104,12 +108,24 @@ def _resting_orders(floor: Floor, size: int) -> Callable[[], None]:
 
 def _cleared_positions(floor: Floor, size: int) -> Callable[[], None]:
     """One day clearing, in which every position gains or loses."""
-    house, members = house_process("ncc"), [floor.admit("ncc", f"M{n}", 10**6) for n in range(size // len(FUTURES))]
+    house = house_process("ncc")
+    members = [floor.admit("ncc", f"M{number}", 10**8) for number in range(size // len(FUTURES) // SECTIONS_EACH)]
     floor.deliver()
+    with floor.venue.database.reading() as session:
+        prefixes = {each.member: each.identifier for each in StoredRegisters(session).select(ClearingMember)}
+    sides: tuple[Side, Side] = ("buy", "sell")
+    seats = [
+        (member, f"{prefixes[member.name]}00{section:03}", sides[number % 2])
+        for number, member in enumerate(members)
+        for section in range(SECTIONS_EACH)
+    ]
+    floor.send(house, ((by, OpenSection(ref=code, section=code)) for by, code, _ in seats if not code.endswith("000")))
     for instrument, (price, settled) in FUTURES.items():
-        order = ContractOrder(ref=instrument, instrument=instrument, side="buy", lots=1, price=Decimal(price))
-        pair = (order, order.model_copy(update={"side": "sell"}))
-        floor.send(house, ((member, pair[number % 2]) for number, member in enumerate(members)))
+        terms: dict[str, Any] = {"instrument": instrument, "lots": 1, "price": price}
+        orders = (
+            (by, ContractOrder(ref=instrument + code, section=code, side=side, **terms)) for by, code, side in seats
+        )
+        floor.send(house, orders)
         moved = SetSettlementPrice(ref=instrument, instrument=instrument, price=Decimal(settled))
         floor.send(house, [(STAFF, moved)])
     with floor.venue.database.reading() as session:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import httpx
 
+from activities.messages import on_start
 from activities.rulebooks import read_rule_files
 from activities.venue import Venue
 from api.app import create_app
@@ -77,10 +78,17 @@ async def opened(data, market, start, *, also=(), **settings):
         for code in (*also, market):
             editions = editions_in(read_rule_files(venue.settings.rules, [code]))
             rules = publish_all(venue, editions, datetime.fromisoformat(start).date())
-        async with staged(venue, rules, _moment(rules, start)) as stage:
-            await stage.advance(stage.now)
-            app = create_app(venue, stage.client)
-            async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://hall") as http:
-                yield Hall(stage, app, http)
-            await app.state.desk.gateway.close()
-        assert_books_agree(venue)
+        async with reached(venue, rules, start) as hall:
+            yield hall
+
+
+@asynccontextmanager
+async def reached(venue, rules, start):
+    async with staged(venue, rules, _moment(rules, start)) as stage:
+        await on_start(venue, stage.client)
+        await stage.advance(stage.now)
+        app = create_app(venue, stage.client)
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://hall") as http:
+            yield Hall(stage, app, http)
+        await app.state.desk.gateway.close()
+    assert_books_agree(venue)
