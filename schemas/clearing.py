@@ -203,7 +203,7 @@ class MoveCollateral(Command):
     amount: Figure
 
 
-class SetRate(ByStaff):
+class SetCollateralRate(ByStaff):
     """A foreign currency's rate, from the next night clearing."""
 
     model_config = example(ref="usd-0303", currency="USD", rate="81.5")

@@ -116,7 +116,14 @@ class Default(Model):
     """The only contracts to close, where delivery is the ground."""
     call_overdue: bool = False
     owner_waits_until: Moment
+    waiting: bool = False
+    cancelled_orders: int = 0
     closed_lots: int = 0
+
+    @property
+    def has_forced(self) -> bool:
+        """Whether the house has acted on the account's margin call."""
+        return self.ground != "delivery" and bool(self.closed_lots or (self.call_overdue and self.cancelled_orders))
 
 
 class SettlementAccount(Covered):

@@ -228,6 +228,8 @@ class DerivativeDelivery(Record):
     seller_trade_account: str
     forfeit: Exact
     """What a side pays for each contract that it fails. That much stays blocked until the outcome is known."""
+    spot_ref: str | None = None
+    """The ref under which the securities market was asked to register the trade."""
     status: Literal["instructed", "performed", "failed"] = "instructed"
     failed_by: list[Side] = []
     failed_lots: int = 0

@@ -145,7 +145,7 @@ async def set_risk_parameters(market: Code, command: asked.SetRiskParameters, st
 
 
 @router.post("/currency-rates")
-async def set_currency_rate(market: Code, command: asked.SetRate, staff: Staff, desk: TheDesk) -> Answer:
+async def set_currency_rate(market: Code, command: asked.SetCollateralRate, staff: Staff, desk: TheDesk) -> Answer:
     return await desk.ask(house_process(market), staff, command)
 
 

@@ -138,5 +138,5 @@ async def decline_porting(
 
 
 async def _to_porting(desk: Desk, market: str, cluster: str, by: Actor, command: Command) -> Answer:
-    await desk.need(Cluster, f"segregated cluster {cluster}", market=market, code=cluster, type="segregated")
+    await desk.need(Cluster, f"cluster {cluster}", market=market, code=cluster)
     return await desk.ask(porting_process(market, cluster), by, command)

@@ -33,7 +33,9 @@ def take_step(house: House, close_out: str, step: str, decision: Decision) -> St
     default = house.accounts[code].default
     if default is None or default.close_out != close_out:
         return None
-    if step in ("book", "balancing") and (wait := _wait(house, code, default, decision)):
+    wait = _wait(house, code, default, decision) if step in ("book", "balancing") else None
+    oversight.note_default(house, code, decision, waiting=wait is not None)
+    if wait:
         return StepTaken(ref=decision.next_ref(), step=step, finding=wait[1], finished=False, wait_until=wait[0])
     finding = _STEPS[step](house, code, default, decision)
     return StepTaken(ref=decision.next_ref(), step=step, finding=finding)
@@ -49,7 +51,7 @@ def _wait(house: House, code: str, default: Default, decision: Decision) -> tupl
     elif house.state.clearing:
         earliest += _WHILE_A_CLEARING_ENDS
     until = decision.rules[ClearingDay].next_trading(earliest, decision.rules.calendar)
-    return (until, finding) if until > decision.now else None
+    return (until, finding) if until > decision.now and _plan(house, code, default, decision) else None
 
 
 def _cancel_orders(house: House, code: str, default: Default, decision: Decision) -> Finding:
@@ -57,6 +59,7 @@ def _cancel_orders(house: House, code: str, default: Default, decision: Decision
     if default.ground == "delivery":
         orders = [order for order in orders if order.instrument in default.instruments]
     count = cancel_all(house, orders, "The account is being closed out.", clause, decision)
+    oversight.note_default(house, code, decision, cancelled_orders=default.cancelled_orders + count)
     text = f"Active orders cancelled: {count}. The account may now only close positions."
     return Finding(clause=clause, text=text, figures={"orders": Decimal(count)})
 
@@ -91,8 +94,7 @@ def _close(house: House, code: str, default: Default, decision: Decision, *, in_
                 closed[contract.instrument] += balance(house, section, contract, lots, price, "closing", decision)
         if closed.total() == before:
             break
-    progress = default.model_copy(update={"closed_lots": default.closed_lots + closed.total()})
-    house.change(house.accounts[code], decision, default=progress)
+    oversight.note_default(house, code, decision, closed_lots=default.closed_lots + closed.total())
     left = sum(abs(lots) for *_, lots in plan)
     why = {
         "margin call": f"The account was {plain(short)} short." if short > 0 else "The account is covered.",
@@ -201,7 +203,7 @@ def _sell_currency(house: House, code: str, default: Default, decision: Decision
     """The last step, with which the account's regime and its margin call end."""
     debt, sold = debt_of(house, code), collateral.sell_currency(house, code, decision)
     account = house.accounts[code]
-    if account.margin_call and default.ground != "delivery" and (default.call_overdue or default.closed_lots):
+    if account.margin_call and (default.call_overdue or default.has_forced):
         short = shortfall(house, code, decision)
         text = f"Contracts closed by force: {default.closed_lots}."
         text += f" The account is still {plain(short)} short." if short > 0 else " The account is covered."

@@ -11,7 +11,7 @@ from engine.clearing.rules import CollateralRules, Debts
 from engine.decision import Decision, refuse
 from engine.ledger import Ledger
 from engine.rounding import rounded
-from schemas.clearing import MoveCollateral, PostCollateral, ReturnCollateral, SetRate, SetTax
+from schemas.clearing import MoveCollateral, PostCollateral, ReturnCollateral, SetCollateralRate, SetTax
 from schemas.clearing_registers import ZERO, SettlementAccount
 from schemas.ledger import OUTSIDE
 
@@ -123,7 +123,7 @@ def move(house: House, command: MoveCollateral, decision: Decision) -> None:
     credit(house, f"{target.code}000", currency, command.amount, decision)
 
 
-def set_rate(house: House, command: SetRate, decision: Decision) -> None:
+def set_rate(house: House, command: SetCollateralRate, decision: Decision) -> None:
     if (known := house.state.rates.get(command.currency)) is None:
         refuse("known-currency", f"{command.currency} is not accepted as collateral.")
     need_positive(command.rate)

@@ -1,8 +1,11 @@
 """Futures that expire: cash settlement, delivery through a spot market, and forfeits."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+
+from pydantic import ValidationError
 
 from engine.clearing import instructions
 from engine.clearing.cover import accrue, fees
@@ -19,6 +22,8 @@ from schemas.clearing_registers import ZERO, ClearingInstruction, ClearingMember
 from schemas.derivatives import Contract, DeliveryTerms, DerivativeDelivery, DerivativePosition
 from schemas.members import Member
 from schemas.notices import STAFF
+from schemas.securities import RegisterTrade, direct_process
+from schemas.securities_registers import Execution
 from schemas.values import plain
 
 _UNIT_PRICE_STEP = Decimal("0.000001")
@@ -196,6 +201,31 @@ def _secure(house: House, delivery: DerivativeDelivery, sign: int, decision: Dec
         secured = section.delivery_margin + sign * delivery.lots * delivery.forfeit
         house.change(section, decision, delivery_margin=secured)
         house.touched.add(code)
+
+
+def follow_up(house: House, decision: Decision) -> None:
+    """Have the securities market register each delivery on its day, and note those that it has registered."""
+    rules = decision.rules[Deliveries].securities
+    for name, delivery in sorted(house.deliveries.items()):
+        if delivery.deliverable != "securities" or decision.today <= decision.rules.calendar.day_of(delivery.at):
+            continue
+        process = direct_process(rules.market, delivery.asset)
+        if delivery.spot_ref:
+            if decision.select(Execution, market=rules.market, process=str(process), order=delivery.spot_ref):
+                report(house, ReportDelivery(ref=delivery.spot_ref, delivery=name), decision)
+            continue
+        accounts = {"buyer_account": delivery.buyer_trade_account, "seller_account": delivery.seller_trade_account}
+        # A trade beyond that market's bounds is left to staff, who have the duty to record its outcome.
+        with suppress(ValidationError):
+            trade = RegisterTrade(
+                ref=f"delivery-{decision.next_ref()}",
+                mode=rules.mode,
+                **delivery.model_dump(include={"buyer", "seller", "quantity", "price"}),
+                **{side: code for side, code in accounts.items() if code != MAIN_ACCOUNT},
+            )
+            if decision.find(Member, rules.market, delivery.buyer):
+                decision.send(process, trade)
+                house.change(delivery, decision, spot_ref=trade.ref)
 
 
 def report(house: House, command: ReportDelivery, decision: Decision) -> DerivativeDelivery:

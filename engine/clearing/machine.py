@@ -76,7 +76,7 @@ _DECIDED_BY: dict[type[Command], Callable[[House, Any, Decision], BaseModel | No
     asked.PostCollateral: collateral.post,
     asked.ReturnCollateral: collateral.give_back,
     asked.MoveCollateral: collateral.move,
-    asked.SetRate: collateral.set_rate,
+    asked.SetCollateralRate: collateral.set_rate,
     asked.SetTax: collateral.set_tax,
     asked.TransferPosition: instructions.ask_to_transfer,
     asked.MoveCluster: instructions.ask_to_move,
@@ -150,6 +150,7 @@ class CentralCounterparty(Machine):
         if deadline.name == "open":
             self.house.change(self.house.state, decision, opens_at=None)
             _take_up_rules(self.house, None, decision)
+            delivery.follow_up(self.house, decision)
         else:
             finding = sessions.begin(self.house, decision)
         oversight.review(self.house, decision)

@@ -20,6 +20,7 @@ from schemas.clearing_procedures import (
     CallOverdue,
     EndCall,
     Finding,
+    Hasten,
     IssueCall,
     call_process,
     close_out_process,
@@ -178,11 +179,14 @@ def issue_call(house: House, code: str, clearing: ClearingTime, decision: Decisi
 
 
 def see_if_met(house: House, code: str, decision: Decision) -> None:
-    """Until the house has closed a contract by force, cover meets the call. After that the close-out ends it."""
+    """Cover meets the call until the house has cancelled or closed something. After that the close-out ends it."""
     account = house.accounts[code]
     default = account.default
-    forced = default is not None and default.ground != "delivery" and default.closed_lots > 0
-    if not account.margin_call or forced or shortfall(house, code, decision) > 0:
+    if not account.margin_call or shortfall(house, code, decision) > 0:
+        return
+    if default and default.has_forced:
+        if default.ground == "margin call":
+            hasten(house, code, decision)
         return
     cover = account_cover(house, code)
     text = f"The account is covered: its limit is {plain(cover.limit)} and its margin {plain(cover.margin)}."
@@ -199,8 +203,8 @@ def end_call(
     assert account.margin_call
     ending = EndCall(ref=decision.next_ref(), outcome=outcome, finding=finding)
     decision.send(call_process(house.market, account.margin_call), ending)
-    default = account.default and account.default.model_copy(update={"call_overdue": False})
-    house.change(account, decision, margin_call=None, default=default)
+    house.change(account, decision, margin_call=None)
+    note_default(house, code, decision, call_overdue=False)
 
 
 def call_overdue(house: House, command: CallOverdue, decision: Decision) -> None:
@@ -237,7 +241,7 @@ def declare_default(
     rules, calendar, earlier = decision.rules[CloseOutRules], decision.rules.calendar, house.accounts[code].default
     overdue = ground == "margin call" or (earlier is not None and earlier.call_overdue)
     if earlier and get_args(Ground).index(earlier.ground) >= get_args(Ground).index(ground):
-        house.change(house.accounts[code], decision, default=earlier.model_copy(update={"call_overdue": overdue}))
+        note_default(house, code, decision, call_overdue=overdue)
         return
     if earlier:
         call_off(house, code, Finding(clause=rules.clause, text=f"Another close-out takes over. {reason}"), decision)
@@ -262,6 +266,18 @@ def declare_default(
     for party in sorted({account.member, *owners}):
         text = f"Positions under the settlement account {code} are to be closed by force. {reason}"
         notify(decision, party, topic="close-out", clause=rules.clause, text=text)
+
+
+def hasten(house: House, code: str, decision: Decision) -> None:
+    """Have a close-out that waits look again at whether it must."""
+    if (default := house.accounts[code].default) and default.waiting:
+        decision.send(close_out_process(house.market, default.close_out), Hasten(ref=decision.next_ref()))
+        note_default(house, code, decision, waiting=False)
+
+
+def note_default(house: House, code: str, decision: Decision, **changes: object) -> None:
+    if default := house.accounts[code].default:
+        house.change(house.accounts[code], decision, default=default.model_copy(update=changes))
 
 
 def call_off(house: House, code: str, finding: Finding, decision: Decision) -> None:

@@ -1,5 +1,7 @@
 """What the house does for and to the owners of segregated clusters: porting and freezing."""
 
+from typing import Any
+
 from engine.clearing import oversight
 from engine.clearing.closing_out import balance, set_off
 from engine.clearing.cover import accrue, credit
@@ -28,9 +30,10 @@ def port(house: House, command: PortCluster, decision: Decision) -> PortingRepor
     old, ref = house.clusters[command.cluster], decision.next_ref()
     if house.state.clearing:
         return PortingReport(ref=ref, outcome="later")
+    receives = command.receiver in house.members and clears_for_itself(house, decision.member(command.receiver))
+    if not old.open or old.frozen or not receives:
+        return PortingReport(ref=ref, outcome="declined", reason="The cluster is frozen, or the receiver not admitted.")
     code = command.new_cluster or unused_cluster(house, command.receiver)
-    if not old.open or old.frozen or not clears_for_itself(house, decision.member(command.receiver)):
-        return PortingReport(ref=ref, outcome="declined", reason="The cluster or the receiver is no longer able.")
     if code is None or code in house.clusters:
         return PortingReport(ref=ref, outcome="declined", reason="The code for the new cluster is not free.")
     rules, before = decision.rules[PortingRules], house.accounts[old.account]
@@ -50,10 +53,7 @@ def port(house: House, command: PortCluster, decision: Decision) -> PortingRepor
         _hand_over(house, source, target, decision)
         house.change(house.sections[target], decision, limit=section.limit, delivery_margin=section.delivery_margin)
         house.change(house.sections[source], decision, open=False, margin=ZERO, free=None, delivery_margin=ZERO)
-    for delivery in list(house.deliveries.values()):
-        sections = {side: getattr(delivery, side) for side in ("buyer_section", "seller_section")}
-        moved = {side: code + section[4:] for side, section in sections.items() if section[:4] == old.code}
-        house.change(delivery, decision, **moved)
+    _readdress(house, old.code, code, decision)
     house.change(house.clusters[old.code], decision, open=False, porting_bars=None, limit=ZERO, margin=ZERO, free=ZERO)
     if house.accounts[before.code].default:
         oversight.call_off(house, before.code, Finding(clause=rules.clause, text="The cluster is ported."), decision)
@@ -62,6 +62,19 @@ def port(house: House, command: PortCluster, decision: Decision) -> PortingRepor
     accrue(house, house.members[command.receiver].main_section, Dues(clearing_fees=-rules.fee), decision)
     house.touched_accounts.add(before.code)
     return PortingReport(ref=ref, outcome="ported", new_cluster=code)
+
+
+def _readdress(house: House, old: str, new: str, decision: Decision) -> None:
+    """Deliveries, delivery notices and applications about options follow the positions."""
+
+    def moved(sections: dict[str, Any]) -> dict[str, str]:
+        return {name: new + code[4:] for name, code in sections.items() if code and code[:4] == old}
+
+    for delivery in list(house.deliveries.values()):
+        house.change(delivery, decision, **moved(delivery.model_dump(include={"buyer_section", "seller_section"})))
+    for instruction in list(house.instructions.values()):
+        terms = instruction.terms
+        house.change(instruction, decision, terms=terms | moved({"section": terms.get("section")}))
 
 
 def _hand_over(house: House, source: str, target: str, decision: Decision) -> None:

@@ -17,10 +17,8 @@ from schemas.clearing import Exercise
 from schemas.clearing_procedures import (
     BeginClearing,
     Finding,
-    Hasten,
     StepTaken,
     clearing_process,
-    close_out_process,
 )
 from schemas.clearing_registers import (
     NO_DUES,
@@ -60,6 +58,7 @@ def begin(house: House, decision: Decision) -> Finding:
     if house.state.clearing:
         schedule(house, decision)
         return Finding(clause=clause, text=f"Not held, as the clearing {house.state.clearing.id} has not ended.")
+    delivery.follow_up(house, decision)
     prices = contracts.fix_prices(house, time, decision)
     contracts.adopt_rules(house, decision, new_rates=time.kind == "night")
     for code in sorted(house.contracts):
@@ -228,8 +227,8 @@ def _call(house: House, accounts: list[str], clearing: ClearingTime, decision: D
         if amount := oversight.issue_call(house, code, clearing, decision):
             figures["calls"] += 1
             called += amount
-        if (default := house.accounts[code].default) and debt_of(house, code):
-            decision.send(close_out_process(house.market, default.close_out), Hasten(ref=decision.next_ref()))
+        if debt_of(house, code):
+            oversight.hasten(house, code, decision)
         oversight.touch_whole(house, code)
     oversight.review(house, decision)
     for code in accounts:

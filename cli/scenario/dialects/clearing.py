@@ -27,6 +27,7 @@ from schemas.clearing_procedures import (
 from schemas.clearing_registers import ClearingInstruction, ClearingMember, ClearingSection, Cluster, SettlementAccount
 from schemas.commands import Command
 from schemas.derivatives import ContractTerms, DerivativeDelivery, DerivativeOrder, DerivativePosition, DerivativeTrade
+from schemas.members import Member
 from schemas.records import Record
 from schemas.values import plain
 
@@ -77,6 +78,7 @@ class Clearing(Dialect):
             positions: dict[str, Counter[str]] = {}
             for position in registers.select(DerivativePosition, market=market):
                 positions.setdefault(position.member, Counter())[position.instrument] += position.lots
+            admissions = {member.code: member.status for member in registers.select(Member, market=market)}
             purchases, sales = (registers.select(DerivativeTrade, market=market, side=side) for side in ("buy", "sell"))
             return {
                 "trades": [
@@ -102,7 +104,9 @@ class Clearing(Dialect):
                 "instructions": rows(ClearingInstruction),
                 "deliveries": rows(DerivativeDelivery),
                 "portings": rows(Porting),
-                "clearing_members": {row["member"]: row for row in rows(ClearingMember)},
+                "clearing_members": {
+                    row["member"]: {**row, "admission": admissions[row["member"]]} for row in rows(ClearingMember)
+                },
                 "registers": {
                     row["code"]: row for kind in (SettlementAccount, Cluster, ClearingSection) for row in rows(kind)
                 },
