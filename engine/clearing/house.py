@@ -79,6 +79,7 @@ class House:
         for kind, where in wanted.items():
             for record in registers.select(kind, market=market, **where):
                 house.remember(record)
+        house.touched.clear()
         tickets = defaultdict(list)
         for order in house.orders.values():
             assert order.price is not None

@@ -139,7 +139,8 @@ class CentralCounterparty(Machine):
         try:
             result = _DECIDED_BY[type(command)](house, command, decision)
         except Refused as refusal:
-            # What the house learnt before it looked at the command is true whatever the verdict.
+            # What the house learnt before it looked at the command is true whatever the verdict. The message that
+            # the command overtook will have the figures reviewed.
             house.touched.clear()
             raise Refused(refusal.breaches, caught_up) from None
         oversight.review(house, decision)

@@ -25,7 +25,7 @@ steps:
   # Each buyer loses 450 and pays 30 in fees. That leaves 550 against a margin of 1000.
   - {at: "13:50", as: staff, do: settlement_price, instrument: FUT, price: "955"}
   - {at: "14:10", as: staff, do: deposit, member: PAYS, amount: "449"}
-  - {as: staff, do: pay_out, member: PAYS, amount: "1", refused: system}
+  - {at: "14:11", as: staff, do: pay_out, member: PAYS, amount: "1", refused: system}
   - {as: PAYS, do: return_collateral, section: PA00000, amount: "1", refused: "18.15.3"}
   - {at: "14:20", as: staff, do: deposit, member: PAYS, amount: "1"}
   - {as: staff, do: extend_call, member: PAYS, to: "18:30", refused: "24.3"}

@@ -518,6 +518,7 @@ def upgrade() -> None:
         sa.Column("seller_section", WORDS, nullable=False),
         sa.Column("seller_trade_account", WORDS, nullable=False),
         sa.Column("forfeit", sa.String(), nullable=False),
+        sa.Column("spot_ref", WORDS, nullable=True),
         sa.Column("status", WORDS, nullable=False),
         sa.Column("failed_by", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("failed_lots", sa.BigInteger(), nullable=False),
