@@ -93,7 +93,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     names = sorted(known)
     if close := nearest(word, names):
         return f"Did you mean '{close}'?"
-    return f"Choose from: {', '.join(names[:25])}{', ...' if len(names) > 25 else ''}." if names else "Remove it."
+    more = f" and {len(names) - 25} more" if len(names) > 25 else ""
+    return f"Choose from: {', '.join(names[:25])}{more}." if names else "Remove it."
 
 
 def _refuse(place: Place, problem: str, suggestion: str) -> NoReturn:

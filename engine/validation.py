@@ -82,15 +82,21 @@ def _worded(error: ErrorDetails, schema: dict[str, Any]) -> tuple[str, str]:
         return f"no earlier edition has '{name}' to remove", "Check its spelling, and 'extends'."
     if isinstance(given, str) and DECIMAL_COMMA.fullmatch(given):
         return f"{name}: '{given}' has a decimal comma", "Write the number with a point, and no separator of thousands."
-    shown = f"'{given[:60]}'" if isinstance(given, str) else "empty" if given is None else "what is written"
+    shown = _shown(given)
     if kind == "literal_error":
-        node = _resolved(schema, _at(schema, path))
-        return f"{name} cannot be {shown}", suggest(str(given), map(str, node.get("enum", [node.get("const")])))
+        choices = re.findall(r"'([^']*)'", error["ctx"]["expected"]) or [error["ctx"]["expected"]]
+        return f"{name} cannot be {shown}", suggest(str(given), choices)
     advice = next((text for start, text in _ADVICE.items() if kind.startswith(start)), None)
     if error.get("ctx", {}).get("pattern", "").startswith(r"^\w["):
         advice = "Write one word of letters, digits, hyphens and underscores."
     told = str(cause or error["msg"])
     return f"{name} cannot be {shown}", advice or f"{told[0].upper()}{told[1:]}."
+
+
+def _shown(given: object) -> str:
+    if isinstance(given, list | dict):
+        return "a list" if isinstance(given, list) else "keys and values"
+    return "empty" if given is None else f"'{str(given)[:60]}'"
 
 
 def _keys(schema: dict[str, Any], path: Path) -> list[str]:
@@ -101,7 +107,8 @@ def _at(schema: dict[str, Any], path: Path) -> dict[str, Any]:
     node = schema
     for step in path:
         node = _resolved(schema, node)
-        inner = node.get("properties", {}).get(step) or node.get("items") or node.get("additionalProperties")
+        named = [*node.get("patternProperties", {}).values(), node.get("additionalProperties")]
+        inner = node.get("properties", {}).get(step) or node.get("items") or named[0]
         node = inner if isinstance(inner, dict) else {}
     return node
 

@@ -15,7 +15,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
-from engine.documents import suggest
+from engine.documents import nearest, suggest
 from engine.rounding import EXACT
 from engine.rules.facts import DATE, DURATION, GROUP, KINDS, MOMENT, NUMBER, TEXT, TIME, TRUTH, Fact, list_of
 from engine.rules.syntax import Node
@@ -159,7 +159,7 @@ def _meant(name: str, facts: Mapping[str, Fact]) -> str:
         return f'Put text in quotes: "{name}".'
     if longer := [known for known in facts if known.endswith(f".{name}")]:
         return f"Did you mean {' or '.join(map(repr, longer))}?"
-    return suggest(name, facts)
+    return suggest(name, facts if nearest(name, facts) else (known for known in facts if "." not in known))
 
 
 def _constant(kind: str, value: Any) -> Term:

@@ -40,6 +40,8 @@ publishing: remove""")
     ("change", "told"),
     [
         ("market: {currency: E U R}", "2: currency cannot be 'E U R'. Write one word of letters"),
+        ("commodities: {listed: {allowance: {unti: t}}}", "2: unknown key 'unti'. Did you mean 'unit'?"),
+        ("visibility: {others_see: [names]}", "2: others_see cannot be a list."),
         ("bid: {}", "2: unknown key 'bid'. Did you mean 'bids'?"),
         ("best_orders:\n  Price: as bid", "3: unknown key 'Price'. Did you mean 'price'?"),
         ("best_orders:\n  price: as bidden", "3: price cannot be 'as bidden'. Did you mean 'as bid'?"),

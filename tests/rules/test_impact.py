@@ -151,7 +151,6 @@ name: Two trades, in the opening auction and after it
 market: moex
 start: 2026-03-03 09:51
 until: 2026-03-03 10:30
-instruments: {SHARE: {lot: 1, tick: 1, previous_close: 300}}
 members: {A: {cash: 10000}, B: {holdings: {SHARE: 100}}}
 steps:
   - {as: A, do: order, instrument: SHARE, ref: a, side: buy, lots: 10, price: 300}
@@ -159,9 +158,10 @@ steps:
   - {at: 09:59, as: A, do: order, instrument: SHARE, ref: low, side: buy, lots: 1, price: 290}
   - {at: 10:05, as: B, do: order, instrument: SHARE, ref: c, side: sell, lots: 6, price: 300}
 """)
-    assert run("simulate", day, "--keep", tmp_path / "data").status == 0
     (mode,) = own_rules.glob("moex/*/modes/main-t-plus.yaml")
-    edit(mode, 'to: "10:00"', 'to: "09:55"')
+    (mode.parents[1] / "share.yaml").write_text("securities: {listed: {SHARE: {lot: 1, tick: 1, previous_close: 300}}}")
+    assert run("simulate", day, "--rules", own_rules, "--keep", tmp_path / "data").status == 0
+    edit(mode, 'from: "09:50", to: "10:00"', 'from: "09:50", to: "09:55"')
     found = impact(own_rules / "moex", tmp_path / "data")
     executions = [each for each in found["records"] if each["register_name"] == "security_executions"]
     assert [(each["would_be"]["lots"], each["fields"]) for each in executions] == [(4, ["at"])] * 2
