@@ -93,7 +93,7 @@ class BookView:
 
     @property
     def period(self) -> Period | None:
-        return self.listing.rules[TradingModes].periods[self.state.period] if self.state.period else None
+        return self.listing.periods[self.state.period] if self.state.period else None
 
     def status(self) -> BookStatus:
         period, state = self.period, self.state
@@ -114,10 +114,4 @@ class BookView:
         levels = self.period.shows.levels if self.period else 0
         if reader.role in OVERSEER_ROLES:
             levels = max(levels, _OVERSEERS_LEVELS)
-        tick = self.listing.security.tick
-        return Depth(
-            instrument=self.listing.instrument,
-            sequence=self.sequence,
-            bids=depth.best_levels(self.session, self.process, "buy", levels, tick),
-            asks=depth.best_levels(self.session, self.process, "sell", levels, tick),
-        )
+        return depth.depth_of(self.session, self.process, self.listing.instrument, levels, self.listing.security.tick)

@@ -1,11 +1,12 @@
 """Reads a book's market data from its orders, so that an order has no other record to update."""
 
 from decimal import Decimal
+from typing import Any
 
-from sqlalchemy import ColumnElement, func, select
-from sqlmodel import Session
+from sqlalchemy import ColumnElement, Select, func, literal, select, union_all
+from sqlmodel import Session, col
 
-from schemas.book import PriceLevel
+from schemas.book import Depth, PriceLevel
 from schemas.process import ProcessId
 from schemas.securities_registers import SecurityOrder
 from schemas.values import Side
@@ -21,16 +22,29 @@ def sequence_of(session: Session, process: ProcessId) -> int:
     return head.entries if head else 0
 
 
-def best_levels(session: Session, book: ProcessId, side: Side, levels: int, tick: Decimal) -> list[PriceLevel]:
-    """The index has the orders by price, so only those at the best prices are read."""
-    query = (
-        select(_ORDERS.ticks, func.sum(_ORDERS.shown))
+def depth_of(session: Session, book: ProcessId, instrument: str, levels: int, tick: Decimal) -> Depth:
+    """One statement, so that no turn falls between the two sides. The index leads it to the best prices alone."""
+    head = select(literal("sequence"), col(ProcessRow.entries), literal(0)).where(col(ProcessRow.id) == str(book))
+    rows = session.connection().execute(union_all(head, _best(book, "buy", levels), _best(book, "sell", levels))).all()
+
+    def side(name: Side) -> list[PriceLevel]:
+        found = sorted(((ticks, lots) for of, ticks, lots in rows if of == name), reverse=name == "buy")
+        return [PriceLevel(price=ticks * tick, lots=lots) for ticks, lots in found]
+
+    sequence = next((entries for of, entries, _ in rows if of == "sequence"), 0)
+    return Depth(instrument=instrument, sequence=sequence, bids=side("buy"), asks=side("sell"))
+
+
+def _best(book: ProcessId, side: Side, levels: int) -> Select[Any]:
+    best = (
+        select(_ORDERS.ticks, func.sum(_ORDERS.shown).label("lots"))
         .where(*_active(book, side), _ORDERS.ticks > 0)
         .group_by(_ORDERS.ticks)
         .order_by(_ORDERS.ticks.desc() if side == "buy" else _ORDERS.ticks)
         .limit(levels)
+        .subquery()
     )
-    return [PriceLevel(price=ticks * tick, lots=lots) for ticks, lots in session.connection().execute(query)]
+    return select(literal(side), best.c.ticks, best.c.lots)
 
 
 def shown_lots(session: Session, book: ProcessId, side: Side) -> int:

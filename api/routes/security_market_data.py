@@ -1,7 +1,6 @@
 """Market data of a securities market, as snapshots and as a stream."""
 
 import asyncio
-import contextlib
 from collections.abc import AsyncIterator
 from typing import Annotated
 
@@ -17,12 +16,13 @@ from schemas.commands import MEMBER_ROLES, OVERSEER_ROLES, Actor
 from schemas.records import Between, Page
 from schemas.securities import BookStatus
 from schemas.securities_registers import BookUpdate, Execution
+from store.depth import sequence_of
 from store.registers import StoredRegisters
 
 router = APIRouter(prefix="/v1/markets/{market}/securities/{instrument}", tags=["securities: market data"])
 
 MOST_DECISIONS_PER_UPDATE = 1000
-POLL_SECONDS = 0.1
+POLLS_A_SECOND = 10
 After = Annotated[int | None, Query(ge=0, le=2**62, description="The last sequence number that you have seen.")]
 
 
@@ -78,15 +78,27 @@ async def stream_book(
     until = clock.time() + seconds
     while not desk.closing.is_set():
         update = await asyncio.to_thread(_update, desk, listing, reader, seen)
+        behind = seen is not None and update.sequence - seen == MOST_DECISIONS_PER_UPDATE
         if (update.sequence, update.status) != (seen, status):
             seen, status = update.sequence, update.status
             yield ServerSentEvent(data=update, id=str(seen))
-        if update.sequence < update.depth.sequence:
-            continue
-        if clock.time() >= until:
+        if not behind:
+            if clock.time() >= until:
+                return
+            await _news(desk, listing, update.sequence)
+
+
+async def _news(desk: Desk, listing: Listing, seen: int) -> None:
+    """Wait for the book's next decision, but only a second, because a halt is none."""
+
+    def sequence() -> int:
+        with desk.venue.database.reading() as session:
+            return sequence_of(session, book_of(listing))
+
+    for _ in range(POLLS_A_SECOND):
+        await asyncio.sleep(1 / POLLS_A_SECOND)
+        if desk.closing.is_set() or await asyncio.to_thread(sequence) != seen:
             return
-        with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(desk.closing.wait(), POLL_SECONDS)
 
 
 def _update(desk: Desk, listing: Listing, reader: Actor, after: int | None) -> BookUpdate:

@@ -63,7 +63,8 @@ async def end_discrete_auction(command: EndDiscreteAuction, staff: Staff, listin
     return await desk.ask(book_of(listing), staff, command)
 
 
-@router.get("/security-orders")
+# An order's place would tell how many are ahead of it, even in a period that shows nothing.
+@router.get("/security-orders", response_model_exclude={"items": {"__all__": {"place"}}})
 def list_security_orders(
     market: Code,
     reader: Reader,

@@ -1,5 +1,7 @@
 """One security's book in one trading mode."""
 
+from itertools import chain
+
 from pydantic import BaseModel
 
 from engine.decision import Decision, Refused, refuse
@@ -40,7 +42,9 @@ class SecurityBook(Machine):
     def restore(self, registers: Registers) -> None:
         market, name = self.process.market, self.process.name
         self.state = registers.find(BookDay, market, name)
-        self.orders = Orders(registers.select(SecurityOrder, market=market, board=name, status=LIVE))
+        # Asked for all statuses at once, SQLite would read every order that the market ever had.
+        by_status = (registers.select(SecurityOrder, market=market, board=name, status=status) for status in LIVE)
+        self.orders = Orders(chain.from_iterable(by_status))
 
     @property
     def status(self) -> str:

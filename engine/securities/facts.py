@@ -234,6 +234,7 @@ class AllotmentFacts:
     member: Sender
     offering: TheOffering
     cut_off: Annotated[CutOff | None, "The cut-off, unless one bid is accepted or rejected."]
+    on_business_day: Annotated[bool, "Whether today is a business day."]
     lots: Annotated[int, "The most lots that it is to fill."]
     faces_own: FacesOwn
 

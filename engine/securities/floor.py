@@ -8,7 +8,7 @@ from engine.decision import Decision
 from engine.securities.blotter import Blotter, party_of
 from engine.securities.listing import Bill, Listing
 from engine.securities.midpoints import midpoint_of
-from engine.securities.modes import Period, TradingModes
+from engine.securities.modes import Period
 from engine.securities.orders import Orders, ticket_for
 from engine.securities.registration import identity_of, lots_at
 from schemas.securities import OrderKind, OrderStatus
@@ -27,7 +27,7 @@ class Floor:
 
     @property
     def period(self) -> Period | None:
-        return self.listing.rules[TradingModes].periods[self.state.period] if self.state.period else None
+        return self.listing.periods[self.state.period] if self.state.period else None
 
     def update(self, **changes: Any) -> None:
         self.state = self.state.model_copy(update=changes)

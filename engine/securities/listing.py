@@ -46,6 +46,7 @@ class Listing:
         self.rules, self.instrument, self.mode_code, self.day = rules, instrument, mode, day
         self.security = rules[Securities].listed[instrument]
         self.mode = rules[TradingModes].modes[mode]
+        self.periods = rules[TradingModes].periods
         self.main_mode = rules[Securities].main_mode(self.security)
         self.currency = rules[MarketHead].currency
         self.lot = 1 if self.mode.odd_lots else self.security.lot
@@ -95,12 +96,20 @@ class Listing:
         limits, facts = self.rules[Registration].price_limits, LimitFacts(self.security, previous)
         return Limits(previous, limits.lowest.value(facts), limits.highest.value(facts))
 
+    def most_accrued_interest(self) -> Decimal:
+        """Of one bond, on the last day of a coupon period."""
+        return self._accrued_in(self.security.coupon.period_days - 1) if self.security.coupon else Decimal(0)
+
     def _accrued(self) -> Decimal:
-        face, coupon = self.security.face, self.security.coupon
-        if not face or not coupon or self.settles_on < coupon.accrues_from:
+        coupon = self.security.coupon
+        if not coupon or self.settles_on < coupon.accrues_from:
             return Decimal(0)
-        days = (self.settles_on - coupon.accrues_from).days % coupon.period_days
-        return self._settling.accrued_interest.per_bond.value(AccrualFacts(face, coupon, days)) or Decimal(0)
+        return self._accrued_in((self.settles_on - coupon.accrues_from).days % coupon.period_days)
+
+    def _accrued_in(self, days: int) -> Decimal:
+        assert self.security.face and self.security.coupon
+        facts = AccrualFacts(self.security.face, self.security.coupon, days)
+        return self._settling.accrued_interest.per_bond.value(facts) or Decimal(0)
 
 
 listing_of = lru_cache(maxsize=4096)(Listing)

@@ -134,10 +134,9 @@ class OfferingDesk(Machine):
             blotter.post()
         return self.offering
 
-    def _listing(self, decision: Decision, *, on_last_day: bool = False) -> Listing:
+    def _listing(self, decision: Decision) -> Listing:
         offering = self.offering
-        day = offering.last_date if on_last_day else decision.today
-        return listing_of(decision.rules, offering.instrument, offering.mode, day, offering.settlement_code)
+        return listing_of(decision.rules, offering.instrument, offering.mode, decision.today, offering.settlement_code)
 
     def _screened(self, command: Subscribe, listing: Listing, decision: Decision) -> OfferingBid:
         offering, side = self.offering, opposite(self.offering.side)
@@ -145,9 +144,10 @@ class OfferingDesk(Machine):
         price = command.price if command.amount is not None else command.price or offering.price
         needed = command.amount
         if needed is None:
-            # Interest accrues while a bid waits, so it is funded for the last day on which it can be filled.
-            days = (listing, self._listing(decision, on_last_day=True))
-            needed = max(each.cover(side, command.lots, price) or Decimal(0) for each in days)
+            needed = listing.cover(side, command.lots, price) or Decimal(0)
+            if side == "buy" and decision.today < offering.last_date:
+                # Interest accrues while the bid waits.
+                needed += command.lots * listing.lot * (listing.most_accrued_interest() - listing.accrued_interest)
         value_bid = value_bought = Decimal(0)
         if offering.exchange_for:
             value_bid, value_bought = self._exchanged(offering.exchange_for, listing, decision)
@@ -234,7 +234,8 @@ class OfferingDesk(Machine):
         self._update(decision, filled_lots=self.offering.filled_lots + sum(award.lots for award in awards))
 
     def _allotment(self, decision: Decision, cut_off: CutOff | None, lots: int, faces_own: bool) -> AllotmentFacts:
-        return AllotmentFacts(decision.member(), self.offering, cut_off, lots, faces_own)
+        on_business_day = decision.rules.calendar.is_business_day(decision.today)
+        return AllotmentFacts(decision.member(), self.offering, cut_off, on_business_day, lots, faces_own)
 
     def _close(self, blotter: Blotter, decision: Decision, *, called_off: bool = False) -> None:
         offering = self.offering

@@ -8,7 +8,7 @@ from engine.securities.calls import uncross
 from engine.securities.floor import Floor
 from engine.securities.listing import Listing
 from engine.securities.midpoints import block_calls, block_price, main_book_lags
-from engine.securities.modes import Leftover, TradingModes
+from engine.securities.modes import Leftover
 from engine.securities.orders import Orders, ranked
 from engine.securities.registration import is_halted, limits_today
 from engine.securities.timetable import day_facts, new_day, stops_ahead, stops_of
@@ -101,7 +101,7 @@ def _find_period(floor: Floor, first: int) -> None:
         if floor.state.discrete and period.is_open_trading:
             assert listing.mode.book and listing.mode.book.discrete_auction
             discrete = listing.mode.book.discrete_auction
-            code, period = discrete.period, listing.rules[TradingModes].periods[discrete.period]
+            code, period = discrete.period, listing.periods[discrete.period]
             ends_at = ends_by = min(now + timedelta(minutes=discrete.minutes), stop.end)
         price = period.price.value(day_facts(floor.state, listing)) if period.price else None
         if period.midpoint and period.has_one_price:

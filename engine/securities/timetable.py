@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from engine.securities.facts import DayFacts
 from engine.securities.listing import Limits, Listing
-from engine.securities.modes import Period, TradingModes
+from engine.securities.modes import Period
 from schemas.securities import board
 from schemas.securities_registers import BookDay
 
@@ -40,7 +40,7 @@ def stops_of(listing: Listing) -> tuple[Stop, ...]:
 
 
 def _stops(listing: Listing) -> Iterator[Stop]:
-    plan, periods = listing.mode.book, listing.rules[TradingModes].periods
+    plan, periods = listing.mode.book, listing.periods
     if plan is None:
         return
     for evening, slots in ((False, plan.schedule), (True, plan.evening if listing.security.evening else [])):

@@ -1,13 +1,13 @@
 """Shares and bonds."""
 
-import json
 from functools import partial
 from typing import Any
 
 from cli.scenario.dialect import Commands, Dialect, Verb
 from cli.scenario.file import Scenario, Step
+from cli.scenario.listing import relisted
 from cli.scenario.stage import Stage
-from engine.documents import parse, suggest
+from engine.documents import suggest
 from engine.rules.edition import Files
 from engine.securities.facts import Security
 from engine.securities.modes import TradingModes
@@ -62,21 +62,7 @@ class SharesAndBonds(Dialect):
 
     @classmethod
     def adjusted(cls, scenario: Scenario, files: Files) -> Files:
-        if scenario.instruments is None:
-            return files
-        listed = {
-            code: fields.read(Security).model_dump(mode="json", exclude_defaults=True)
-            for code, fields in scenario.instruments.items()
-        }
-        changed: dict[str, str] = {}
-        for path, text in files.items():
-            document = parse(path, text) if Securities.key in text else None
-            if isinstance(document, dict) and "listed" in (document.get(Securities.key) or ()):
-                # Several files of an edition may add to the list, and may not name a security twice.
-                first = not any(other.split("/")[:2] == path.split("/")[:2] for other in changed)
-                document[Securities.key]["listed"] = listed if first else {}
-                changed[path] = json.dumps(document, ensure_ascii=False)
-        return {**files, **changed}
+        return relisted(scenario, files, Securities.key, Security)
 
     async def prepare(self) -> None:
         # The day's messages are stamped by Temporal's clock, which must not be behind the start.

@@ -163,8 +163,8 @@ offerings:
 
     - id: not-ended
       clause: "1.8.7.2"
-      require: offering.status not in ["accomplished", "failed", "cancelled"]
-      message: The offering has ended. Bids could be filled once, until {offering.cut_off_by}.
+      require: offering.status not in ["accomplished", "failed", "cancelled"] and on_business_day
+      message: Bids are filled on a business day, until the cut-off is set or {offering.cut_off_by} has passed.
 
     - id: cut-off-terms
       clause: "1.8.3.8"
