@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from schemas.commands import Command
+from schemas.commands import Actor, Command
 from schemas.process import ProcessId
 from schemas.values import Code, Count, Day, Figure, Model, Ref, Side, Text, TimeOfDay
 
@@ -15,6 +15,10 @@ def auction_id(client: str, ref: str) -> str:
 
 def auction_process(market: str, auction: str) -> ProcessId:
     return ProcessId(market=market, kind="auction", name=auction)
+
+
+def upload_process(market: str, client: str) -> ProcessId:
+    return ProcessId(market=market, kind="proposal_upload", name=client)
 
 
 class Prolongation(Model):
@@ -212,3 +216,30 @@ class Bid(Command):
     """The price per unit of the commodity."""
     improves: Ref | None = None
     """The ref of the member's earlier order that this one replaces."""
+
+
+class UploadedRow(Model):
+    row: int
+    proposal: Propose
+
+
+class UploadProposals(Command):
+    """The proposals of one file. All are taken, or none."""
+
+    do = "upload_proposals"
+
+    rows: list[UploadedRow]
+
+
+class Uploaded(Model):
+    auctions: list[str]
+
+
+class EnterProposal(Command):
+    """A proposal that has passed its checks as part of a file."""
+
+    do = "enter_proposal"
+    roles = ("process",)
+
+    proposal: Propose
+    client: Actor

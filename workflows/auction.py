@@ -11,7 +11,7 @@ class AuctionWorkflow(Sequencer):
         # The client proposes.
         await self.begin()
         # A series goes round once for each business day, until it is withdrawn.
-        while self._standing and self._standing.status in ("scheduled", "open"):
+        while self.status in ("scheduled", "open"):
             # Until the mini-session opens, joint clients confirm, the client may amend or withdraw,
             # the registry confirms holdings, and staff may decline or postpone.
             await self.serve_while("scheduled")

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends
 
 from api.auth import Reader, whose
 from api.desk import Paged, TheDesk
+from schemas.auction_agreements import Performance, StandingAgreement
 from schemas.auction_registers import Agreement, Order, RefusedOrder
 from schemas.records import Between, Page
 from schemas.values import Code, Day, Id
@@ -43,5 +44,10 @@ def refused_orders(rows: Rows, desk: TheDesk, paging: Paged) -> Page[RefusedOrde
 
 
 @router.get("/agreements")
-def register_of_agreements(rows: Rows, desk: TheDesk, paging: Paged) -> Page[Agreement]:
-    return desk.page(Agreement, paging, ("registered_at",), **rows)
+def register_of_agreements(rows: Rows, desk: TheDesk, paging: Paged) -> Page[StandingAgreement]:
+    page = desk.page(Agreement, paging, ("registered_at",), **rows)
+    with desk.registers() as registers:
+        states = registers.select(Performance, market=rows["market"], agreement=tuple(row.id for row in page.items))
+    statuses = {state.agreement: state.status for state in states}
+    items = [StandingAgreement(**dict(row), status=statuses.get(row.id, "concluded")) for row in page.items]
+    return Page(items=items, next=page.next)

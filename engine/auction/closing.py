@@ -2,13 +2,15 @@
 
 from decimal import Decimal
 
+from engine.auction import dues, reporting
 from engine.auction.allocation import allocated
 from engine.auction.book import Award, Book, best_orders
-from engine.auction.facts import CloseFacts, FeeFacts
+from engine.auction.facts import AgreementFacts, CloseFacts, FeeFacts
 from engine.auction.orders import NOT_ACCOMPLISHED, OUTBID, Party, ended, new_order
 from engine.auction.rates import rate_of
 from engine.auction.rules import BestOrders, Closing, Joint
 from engine.decision import Decision
+from schemas.auction_agreements import Performance
 from schemas.auction_registers import Agreement, Auction, Closed, Concluded, Mandate, Order
 from schemas.commands import Breach
 
@@ -68,6 +70,9 @@ def _conclude(
         for own, other in ((offer, acceptance), (acceptance, offer))
     }
     buyer, seller = rows["buy"], rows["sell"]
+    facts = AgreementFacts(auction, decision.member(client.code))
+    dues.charge_on_conclusion((buyer, seller), facts, decision)
+    reporting.report(buyer, seller, facts, Performance(market=auction.market, agreement=buyer.id), decision)
     return Concluded(id=buyer.id, buyer=buyer.member, seller=seller.member, lots=award.lots, price=award.price)
 
 

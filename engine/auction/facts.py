@@ -176,3 +176,11 @@ class FeeFacts:
     side: Annotated[Side, "Whether this party buys or sells."]
     lots: Annotated[int, "The agreement's lots."]
     value: Annotated[Decimal, "The agreement's value in the market's currency."]
+
+
+@dataclass(slots=True)
+class AgreementFacts:
+    """An agreement that was made."""
+
+    auction: Annotated[Auction, "The auction at which it was made."]
+    client: Annotated[Member | None, "The party who is the auction's client."]

@@ -2,10 +2,11 @@
 
 from pydantic import BaseModel
 
-from engine.auction import bidding, closing, joint, opening, proposals, series, transactions
+from engine.auction import bidding, closing, interruptions, joint, opening, proposals, series, transactions
 from engine.auction.book import Book
-from engine.auction.ending import end, reason_of
+from engine.auction.ending import announce, cancel, end, reason_of
 from engine.auction.rules import Proposals
+from engine.auction.suspensions import Suspensions
 from engine.decision import Decision, refuse
 from engine.machine import Machine
 from schemas.auction import (
@@ -15,6 +16,7 @@ from schemas.auction import (
     Confirm,
     ConfirmHoldings,
     Decline,
+    EnterProposal,
     Propose,
     Recall,
     SetLots,
@@ -23,7 +25,8 @@ from schemas.auction import (
     WithdrawSession,
 )
 from schemas.auction_registers import Auction, BidTaken, Closed, Order, StandingProposal
-from schemas.commands import Command
+from schemas.auction_suspensions import CallOffSession, RescheduleSession, ReviewSession
+from schemas.commands import SYSTEM, Breach, Command
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
 
@@ -35,6 +38,7 @@ class Auctioneer(Machine):
     commands = (
         *(Propose, Amend, Withdraw, Decline, Confirm, Recall, ConfirmHoldings),
         *(Bid, SetOpeningPrice, SetLots, WithdrawSession),
+        *(EnterProposal, ReviewSession, CallOffSession, RescheduleSession),
     )
     needs = (Proposals,)
 
@@ -68,6 +72,8 @@ class Auctioneer(Machine):
         if auction and auction.status == "scheduled":
             if auction.unconfirmed and auction.confirm_by:
                 return Deadline(name="confirm", at=auction.confirm_by, summary="The clients' confirmations are due")
+            if auction.postponed_until:
+                return Deadline(name="lapse", at=auction.postponed_until, summary="The postponed auction is cancelled")
             return Deadline(name="open", at=auction.opens_at, summary="The mini-session opens")
         if auction and auction.status == "open":
             if auction.improves_at and auction.improves_at < auction.closes_at:
@@ -84,6 +90,8 @@ class Auctioneer(Machine):
         proposal, auction = self.proposal, self.auction
         if isinstance(command, Propose) and auction is None:
             return proposals.propose(command, decision)
+        if isinstance(command, EnterProposal) and auction is None:
+            return proposals.enter(command.proposal, command.client, decision)
         if proposal is None or auction is None:
             refuse("known-auction", f"There is no auction {self.process.name}.")
         match command:
@@ -104,6 +112,15 @@ class Auctioneer(Machine):
             case ConfirmHoldings():
                 opening.confirm_holdings(auction, command, decision)
                 return None
+            case ReviewSession():
+                breaches = interruptions.interruptions(auction, decision) if auction.status == "open" else []
+                return self._close(proposal, auction, breaches, decision) if breaches else None
+            case RescheduleSession():
+                return interruptions.reschedule(proposal, auction, command, decision)
+            case CallOffSession():
+                if (auction.session, auction.status) != (command.session, "scheduled"):
+                    refuse("auction-scheduled", "The auction has begun or ended meanwhile.")
+                return _call_off(proposal, auction, command.clause, command.reason, decision)
         refuse("new-auction", f"The auction {auction.id} has been proposed already.")
 
     def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
@@ -113,11 +130,16 @@ class Auctioneer(Machine):
             case "confirm":
                 joint.decline_unconfirmed(self.auction, decision)
             case "open":
-                opening.open_or_cancel(self.proposal, self.auction, decision)
+                if not interruptions.postponed(self.auction, decision):
+                    opening.open_or_cancel(self.proposal, self.auction, decision)
+            case "lapse":
+                clause = decision.rules[Suspensions].postponed_until.clause if Suspensions in decision.rules else SYSTEM
+                _call_off(self.proposal, self.auction, clause, "Trading was not resumed.", decision)
             case "improve":
                 opening.improve(self.auction, self.book, decision)
             case "close":
-                result = self._close(self.proposal, self.auction, decision)
+                breaches = interruptions.interruptions(self.auction, decision)
+                result = self._close(self.proposal, self.auction, breaches, decision)
         self._remember(decision)
         return result
 
@@ -131,9 +153,15 @@ class Auctioneer(Machine):
             decision.keep(auction.model_copy(update={"closes_at": closes_at}))
         return BidTaken(order=order.id, closes_at=closes_at)
 
-    def _close(self, proposal: StandingProposal, auction: Auction, decision: Decision) -> Closed:
-        closed = closing.close(auction, self.book, decision)
-        ended = end(auction, closed.status, reason_of(closed.breaches), decision)
+    def _close(
+        self, proposal: StandingProposal, auction: Auction, interrupted: list[Breach], decision: Decision
+    ) -> Closed:
+        book = self.book
+        closed = closing.fail(book, interrupted, decision) if interrupted else closing.close(auction, book, decision)
+        auction, reason = auction.model_copy(update={"interrupted": bool(interrupted)}), reason_of(closed.breaches)
+        ended = end(auction, closed.status, reason, decision, bidders=book.lots_of, agreements=closed.agreements)
+        if interrupted:
+            announce(ended, "auction-interrupted", interrupted[0].clause, "is not accomplished", decision)
         series.follow(proposal, ended, closed.agreements, decision)
         return closed
 
@@ -147,3 +175,9 @@ class Auctioneer(Machine):
         if self.proposal:
             auction = decision.records.get((Auction, (*key, self.proposal.session)))
             self.auction = auction if isinstance(auction, Auction) else self.auction
+
+
+def _call_off(proposal: StandingProposal, auction: Auction, clause: str, reason: str, decision: Decision) -> Auction:
+    cancelled = cancel(auction, [Breach(rule="trading-resumed", clause=clause, message=reason)], decision)
+    series.follow(proposal, cancelled, (), decision)
+    return cancelled

@@ -4,18 +4,16 @@ from datetime import timedelta
 
 from engine.auction import series
 from engine.auction.book import Book
-from engine.auction.ending import end, reason_of
+from engine.auction.ending import cancel
 from engine.auction.facts import HoldingsFacts, ImprovementFacts, OpeningFacts
 from engine.auction.proposals import not_offered
 from engine.auction.rates import rate_of
 from engine.auction.rules import Commodities, Improving, Opening, RegisteredGoods, Series
 from engine.calendar import CalendarRules
 from engine.decision import Decision, refuse, system_breach
-from engine.notices import notify
 from schemas.auction import ConfirmHoldings, Holdings
 from schemas.auction_registers import Auction, Mandate, StandingProposal
 from schemas.commands import Breach
-from schemas.notices import PUBLIC
 
 _BEYOND_ANY_PRICE = 10**15
 
@@ -59,10 +57,7 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
         decision.keep(auction.model_copy(update=changes))
         return
 
-    cancelled = end(auction, "cancelled", reason_of(breaches), decision)
-    text = f"The auction {auction.id} of {auction.date} is cancelled. {cancelled.reason}"
-    for reader in (PUBLIC, *auction.clients):
-        notify(decision, reader, topic="auction-cancelled", clause=breaches[0].clause, text=text)
+    cancelled = cancel(auction, breaches, decision)
     ends_when = rules[Series].ends_when if Series in rules else None
     if not (ends_when and any(map(ends_when.holds, clients))):
         series.follow(proposal, cancelled, (), decision)

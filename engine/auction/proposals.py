@@ -1,7 +1,7 @@
 """Before the mini-session: proposing, amending, withdrawing and declining."""
 
 from engine.auction import joint, series
-from engine.auction.ending import CONFIRM, end
+from engine.auction.ending import CONFIRM, end, leave_day
 from engine.auction.facts import ChangeFacts, ClientFacts, DeclineFacts, JointFacts, TermsFacts
 from engine.auction.rules import (
     Change,
@@ -51,6 +51,8 @@ def amend(proposal: StandingProposal, current: Auction, amendment: Amend, decisi
     if since:
         return series.change_later(proposal, since, amended, decision)
     decision.keep(proposal.model_copy(update={"pattern": amended}))
+    if amended.date != auction.date:
+        leave_day(auction, decision)
     for code in auction.unconfirmed:
         if code not in amended.clients:
             discharge(decision, code, CONFIRM, "lapsed")

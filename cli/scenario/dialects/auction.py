@@ -23,8 +23,8 @@ from schemas.auction import (
     auction_id,
     auction_process,
 )
-from schemas.auction_fees import SetRate, rate_process
 from schemas.auction_registers import Agreement, Auction, Order, RefusedOrder
+from schemas.banking import SetOfficialRate, treasury_process
 from schemas.commands import Command
 from schemas.process import ProcessId
 from schemas.values import plain
@@ -46,7 +46,7 @@ class Auctions(Dialect):
             "propose": self._propose,
             "amend": self._amend,
             "decline": partial(self._plain, Decline, reason="The exchange so decided"),
-            "set_rate": self._set_rate,
+            SetOfficialRate.do: self._set_rate,
             **{kind.do: partial(self._plain, kind) for kind in _PLAIN},
         }
 
@@ -73,8 +73,8 @@ class Auctions(Dialect):
         return [(process, amendment)]
 
     async def _set_rate(self, step: Step) -> Commands:
-        rate = step.command(SetRate, date=step.at.date())
-        return [(rate_process(self.stage.market, rate.currency), rate)]
+        rate = step.command(SetOfficialRate, date=step.at.date())
+        return [(treasury_process(self.stage.market), rate)]
 
     async def _plain(self, kind: type[Command], step: Step, **defaults: Any) -> Commands:
         return [(self._named(step)[0], step.command(kind, without=("auction",), **defaults))]

@@ -10,6 +10,11 @@ bids:
       require: auction.status not in ["withdrawn", "declined", "cancelled"]
       message: The auction is not held, as it was {auction.status}.
 
+    - id: not-suspended
+      clause: "6.1"
+      require: auction.postponed_until is not given and not auction.interrupted
+      message: The mini-session was postponed or interrupted. The public notices give any new time.
+
     - id: before-the-close
       clause: "3.5.7"
       require: now < auction.closes_at

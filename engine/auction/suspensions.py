@@ -1,0 +1,164 @@
+"""Staff suspend the day's auctions, and then resume them on a new schedule or end the day."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated
+
+from engine.auction.facts import Now
+from engine.calendar import DueTime
+from engine.decision import Decision, Refused, refuse
+from engine.machine import Machine
+from engine.notices import notify
+from engine.rules.checks import Checks
+from engine.rules.sections import Cited, Section
+from schemas.auction import auction_process
+from schemas.auction_registers import Auction
+from schemas.auction_suspensions import (
+    AuctionSuspension,
+    CallOffSession,
+    EndAuctionDay,
+    RescheduleSession,
+    ResumeAuctions,
+    ReviewSession,
+    SuspendAuctions,
+)
+from schemas.commands import Command
+from schemas.notices import PUBLIC
+
+
+@dataclass(slots=True)
+class ResumptionFacts:
+    """Staff announce when trading resumes."""
+
+    now: Now
+    resumes_at: Annotated[datetime, "When it is to resume."]
+
+
+@dataclass(slots=True)
+class NewTimesFacts:
+    """One line of the new schedule."""
+
+    id: Annotated[str, "The auction that it names."]
+    auction: Annotated[Auction | None, "That auction, if it has a mini-session today."]
+    resumes_at: Annotated[datetime, "When trading is to resume."]
+    opens_at: Annotated[datetime, "The new start."]
+    closes_at: Annotated[datetime, "The new end."]
+
+
+class Resumption(Cited):
+    checks: Checks[ResumptionFacts]
+    each_auction: Checks[NewTimesFacts]
+    """What each line of the new schedule must satisfy."""
+
+
+class Suspensions(Section, Cited):
+    """Suspending auctions. A mini-session that is running is not accomplished."""
+
+    key = "auction_suspensions"
+    needs = ("proposals",)
+
+    postponed_until: DueTime
+    """When a postponed auction is cancelled, if staff have neither resumed trading nor ended the day."""
+    resumption: Resumption
+    end_of_day: Cited
+    """The clause under which staff end the day's trading."""
+
+
+class Suspender(Machine):
+    kind = "auction_suspensions"
+    commands = (SuspendAuctions, ResumeAuctions, EndAuctionDay)
+    needs = (Suspensions,)
+
+    def decide(self, command: Command, decision: Decision) -> AuctionSuspension:
+        suspensions = decision.select(AuctionSuspension, market=decision.market, date=decision.today)
+        # In key order, so that the last mini-session of each proposal stands.
+        auctions = {each.id: each for each in decision.select(Auction, market=decision.market, date=decision.today)}
+        if isinstance(command, SuspendAuctions):
+            return _suspend(command, len(suspensions) + 1, auctions, decision)
+        standing = [each for each in suspensions if each.lasts_past(decision.now) and not each.day_ended]
+        if not standing:
+            refuse("suspended", "No suspension stands: there was none today, or trading has resumed or ended.")
+        waiting = [
+            auction
+            for auction in auctions.values()
+            if auction.status == "scheduled" and any(each.concerns(auction.id) for each in standing)
+        ]
+        if isinstance(command, ResumeAuctions):
+            return _resume(command, standing, auctions, waiting, decision)
+        assert isinstance(command, EndAuctionDay)
+        clause = decision.rules[Suspensions].end_of_day.clause
+        _call_off(waiting, clause, f"Trading has ended for the day: {command.reason}", decision)
+        text = f"The suspended trading will not resume today: {command.reason}"
+        notify(decision, PUBLIC, topic="trading-ended", clause=clause, text=text)
+        return [decision.keep(each.model_copy(update={"resumes_at": None, "day_ended": True})) for each in standing][-1]
+
+
+def _suspend(
+    command: SuspendAuctions, number: int, auctions: dict[str, Auction], decision: Decision
+) -> AuctionSuspension:
+    if unknown := [name for name in command.auctions if name not in auctions]:
+        refuse("known-auction", f"{unknown[0]} is not among today's auctions.")
+    suspension = AuctionSuspension(
+        market=decision.market,
+        date=decision.today,
+        number=number,
+        since=decision.now,
+        reason=command.reason,
+        auctions=command.auctions,
+    )
+    review_open_auctions(decision)
+    text = f"Trading is suspended in {', '.join(command.auctions) or 'all auctions'}: {command.reason}"
+    notify(decision, PUBLIC, topic="trading-suspended", clause=decision.rules[Suspensions].clause, text=text)
+    return decision.keep(suspension)
+
+
+def _resume(
+    command: ResumeAuctions,
+    standing: list[AuctionSuspension],
+    auctions: dict[str, Auction],
+    waiting: list[Auction],
+    decision: Decision,
+) -> AuctionSuspension:
+    rules, calendar, today = decision.rules[Suspensions].resumption, decision.rules.calendar, decision.today
+    resumes_at = calendar.moment(today, command.resumes_at)
+    lines = [
+        NewTimesFacts(
+            each.auction,
+            auctions.get(each.auction),
+            resumes_at,
+            calendar.moment(today, each.start),
+            calendar.moment(today, each.end),
+        )
+        for each in command.schedule
+    ]
+    breaches = decision.broken(rules.checks, ResumptionFacts(decision.now, resumes_at))
+    if breaches := breaches + [breach for line in lines for breach in decision.broken(rules.each_auction, line)]:
+        raise Refused(breaches)
+    named = {line.id for line in lines}
+    if len(named) < len(lines) or not all(
+        line.auction and decision.now <= line.opens_at < line.closes_at for line in lines
+    ):
+        refuse("possible-schedule", "The schedule must name each of today's auctions once at most, with times to come.")
+
+    for each in command.schedule:
+        moved = RescheduleSession(ref=decision.next_ref(), session=auctions[each.auction].session, **dict(each))
+        decision.send(auction_process(decision.market, each.auction), moved)
+    dropped = [auction for auction in waiting if auction.id not in named and auction.opens_at < resumes_at]
+    _call_off(dropped, rules.clause, "The new schedule has no place for it.", decision)
+    times = "".join(f" {each.auction}: {each.start:%H:%M} to {each.end:%H:%M}." for each in command.schedule)
+    text = f"Trading resumes at {command.resumes_at:%H:%M}.{times}"
+    notify(decision, PUBLIC, topic="trading-resumes", clause=rules.clause, text=text)
+    changes = {"resumes_at": resumes_at, "schedule": command.schedule}
+    return [decision.keep(each.model_copy(update=changes)) for each in standing][-1]
+
+
+def review_open_auctions(decision: Decision) -> None:
+    for auction in decision.select(Auction, market=decision.market, status="open"):
+        decision.send(auction_process(decision.market, auction.id), ReviewSession(ref=decision.next_ref()))
+
+
+def _call_off(auctions: Iterable[Auction], clause: str, reason: str, decision: Decision) -> None:
+    for auction in auctions:
+        command = CallOffSession(ref=decision.next_ref(), session=auction.session, clause=clause, reason=reason)
+        decision.send(auction_process(decision.market, auction.id), command)
