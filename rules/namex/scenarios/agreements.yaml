@@ -22,9 +22,9 @@ steps:
   - {as: staff, do: apply_measure, member: B3, measure: warning, reason: No payment}
   - {as: staff, do: apply_measure, member: B3, measure: fine, violations: 2, reason: No payment}
   - {as: staff, do: apply_measure, member: B3, measure: suspension, reason: No payment}
-  - {as: staff, do: apply_measure, member: B3, measure: suspension, reason: No payment, refused: "2.16"}
+  - {at: "10:05", as: staff, do: apply_measure, member: B3, measure: suspension, reason: No payment, refused: "2.16"}
   - {as: staff, do: apply_measure, member: B3, measure: termination, reason: No payment}
-  - {as: staff, do: apply_measure, member: B3, measure: warning, reason: No payment, refused: "2.16"}
+  - {at: "10:10", as: staff, do: apply_measure, member: B3, measure: warning, reason: No payment, refused: "2.16"}
   # Monday 9 March is a day off, so the fifth business day is 11 March, and the fifth after that 18 March.
   - {at: "2026-03-11 23:00", as: B1, do: apply_to_void, agreement: "AGRO.w:1:A2", reason: A failure, refused: "3.6.11"}
   - {as: B2, do: apply_to_void, agreement: "AGRO.w:1:A2", reason: A failure}

@@ -37,6 +37,28 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("market", "code"),
     )
     op.create_table(
+        "agreement_performances",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("agreement", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=True),
+        sa.Column("seller_holdings", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("transferred_at", sa.DateTime(), nullable=True),
+        sa.Column("voidings", sa.JSON(none_as_null=True), nullable=False),
+        sa.PrimaryKeyConstraint("market", "agreement"),
+    )
+    op.create_table(
+        "agreement_shipments",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("agreement", WORDS, nullable=False),
+        sa.Column("operator", WORDS, nullable=False),
+        sa.Column("document", WORDS, nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("quantity", sa.String(), nullable=False),
+        sa.Column("reported_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "agreement", "operator", "document"),
+    )
+    op.create_table(
         "auction_agreements",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("id", WORDS, nullable=False),
@@ -152,6 +174,19 @@ def upgrade() -> None:
     with op.batch_alter_table("auction_refusals", schema=None) as batch_op:
         batch_op.create_index("auction_refusals_by_member_date", ["market", "member", "date"], unique=False)
 
+    op.create_table(
+        "auction_suspensions",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.Column("reason", WORDS, nullable=False),
+        sa.Column("auctions", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("resumes_at", sa.DateTime(), nullable=True),
+        sa.Column("schedule", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("day_ended", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "date", "number"),
+    )
     op.create_table(
         "auctions",
         sa.Column("commodity", WORDS, nullable=False),
@@ -591,6 +626,30 @@ def upgrade() -> None:
         batch_op.create_index("derivative_trades_by_member_entry", ["market", "member", "entry"], unique=False)
 
     op.create_table(
+        "dispatch_queues",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("recipient", WORDS, nullable=False),
+        sa.Column("host", WORDS, nullable=True),
+        sa.Column("queued", sa.BigInteger(), nullable=False),
+        sa.Column("done", sa.BigInteger(), nullable=False),
+        sa.Column("overdue_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "recipient"),
+    )
+    op.create_table(
+        "dispatches",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("recipient", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("topic", WORDS, nullable=False),
+        sa.Column("body", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("queued_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.Column("detail", WORDS, nullable=True),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "recipient", "number"),
+    )
+    op.create_table(
         "duties",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("process", WORDS, nullable=False),
@@ -613,12 +672,31 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("hash"),
     )
     op.create_table(
-        "exchange_rates",
+        "exchange_charges",
         sa.Column("market", WORDS, nullable=False),
-        sa.Column("currency", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("clause", WORDS, nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.Column("charged_at", sa.DateTime(), nullable=False),
+        sa.Column("month", WORDS, nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("status", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "id"),
+    )
+    with op.batch_alter_table("exchange_charges", schema=None) as batch_op:
+        batch_op.create_index("exchange_charges_by_month", ["market", "month"], unique=False)
+
+    op.create_table(
+        "extract_days",
+        sa.Column("market", WORDS, nullable=False),
         sa.Column("date", sa.Date(), nullable=False),
-        sa.Column("rate", sa.String(), nullable=False),
-        sa.PrimaryKeyConstraint("market", "currency", "date"),
+        sa.Column("ended_at", sa.DateTime(), nullable=False),
+        sa.Column("bidders", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("parties", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("issue_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "date"),
     )
     op.create_table(
         "histories",
@@ -679,6 +757,14 @@ def upgrade() -> None:
     with op.batch_alter_table("keys", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_keys_holder"), ["holder"], unique=False)
 
+    op.create_table(
+        "last_probes",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("clock_offset_seconds", sa.BigInteger(), nullable=False),
+        sa.Column("next_due_by", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("market"),
+    )
     op.create_table(
         "lot_applications",
         sa.Column("market", WORDS, nullable=False),
@@ -838,6 +924,27 @@ def upgrade() -> None:
     with op.batch_alter_table("member_invoices", schema=None) as batch_op:
         batch_op.create_index("member_invoices_by_status", ["market", "status"], unique=False)
 
+    op.create_table(
+        "member_measures",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("measure", WORDS, nullable=False),
+        sa.Column("reason", WORDS, nullable=False),
+        sa.Column("violations", sa.BigInteger(), nullable=False),
+        sa.Column("fine", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("market", "member", "number"),
+    )
+    op.create_table(
+        "member_requisites",
+        sa.Column("tax_number", WORDS, nullable=False),
+        sa.Column("tax_registration_code", WORDS, nullable=True),
+        sa.Column("state_registration_number", WORDS, nullable=True),
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "member"),
+    )
     op.create_table(
         "members",
         sa.Column("code", WORDS, nullable=False),
@@ -1062,6 +1169,13 @@ def upgrade() -> None:
         batch_op.create_index("postings_by_member_at", ["market", "member", "at"], unique=False)
 
     op.create_table(
+        "probe_silences",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.Column("until", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "until"),
+    )
+    op.create_table(
         "procedure_steps",
         sa.Column("market", WORDS, nullable=False),
         sa.Column("process", WORDS, nullable=False),
@@ -1101,6 +1215,21 @@ def upgrade() -> None:
         sa.Column("invoice", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("market", "member", "date", "region", "side"),
     )
+    op.create_table(
+        "register_extracts",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("member", WORDS, nullable=False),
+        sa.Column("id", WORDS, nullable=False),
+        sa.Column("type", WORDS, nullable=False),
+        sa.Column("since", sa.Date(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("market", "member", "id"),
+    )
+    with op.batch_alter_table("register_extracts", schema=None) as batch_op:
+        batch_op.create_index("register_extracts_by_issued_at", ["market", "issued_at"], unique=False)
+
     op.create_table(
         "remittances",
         sa.Column("market", WORDS, nullable=False),
@@ -1482,6 +1611,14 @@ def upgrade() -> None:
         sa.Column("flagged", sa.Boolean(), nullable=False),
         sa.Column("penalty", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("market", "member", "number"),
+    )
+    op.create_table(
+        "webhooks",
+        sa.Column("process", sa.String(), nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("url", sa.String(), nullable=False),
+        sa.Column("secret", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("process"),
     )
     op.create_table(
         "publications",
