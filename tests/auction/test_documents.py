@@ -198,7 +198,8 @@ async def test_joint_clients_confirm_and_see_the_bidders_and_staff_suspend_in_pu
     )
     assert [notice["text"] for notice in await namex.items(None, "/notices")] == [
         "Trading is suspended in all auctions: No power",
-        "The auction AGRO.wheat of 2026-03-03 is not accomplished. Trading was suspended during the mini-session. (6.1)",
+        "The auction AGRO.wheat of 2026-03-03 is not accomplished. "
+        "Trading was suspended during the mini-session. (6.1)",
         "Trading resumes at 12:00. AGRO.wheat: 12:00 to 12:10.",
     ]
     await namex.stage.settle()
