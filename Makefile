@@ -1,7 +1,7 @@
 BIN := .venv/bin
 UV := $(or $(shell command -v uv),.uv/bin/uv)
 
-.PHONY: install run test test-install chaos bench lint format constraints migration clean
+.PHONY: install run test test-install fuzz chaos bench lint format constraints migration clean
 
 install: .venv/installed
 
@@ -9,10 +9,13 @@ run: install
 	$(BIN)/tradehall up --demo
 
 test: install
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal -m "not fuzz"
 
 test-install: install
 	tests/deployment/installed.sh $(UV)
+
+fuzz: install
+	FUZZ_EXAMPLES=$(or $(EXAMPLES),30) $(BIN)/pytest -n 2 -m fuzz
 
 chaos: install
 	$(BIN)/python -m tests.chaos --kills 100

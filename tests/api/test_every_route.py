@@ -47,7 +47,13 @@ def test_viewers_auditors_and_the_public_change_nothing():
 # Each scenario, with the members whom its rulebook names in public.
 SCENES = {
     "namex/joint": r"C\d",
+    "urb/faults": "FOREST",
+    "moex/negotiated": "",
+    "moex/placements": "ISSUER",
+    "moex/packages": "",
 }
+# A stream shows what its snapshot does, and the rules' own words can look like a member's code.
+ABOUT_MEMBERS = r"\{market\}(?!.*(stream|rules|trading-modes)$)"
 OWN_BUSINESS = set()
 
 
@@ -59,9 +65,7 @@ async def test_a_stranger_learns_nothing_of_other_members_and_cannot_act_for_the
         named = re.compile(rf"\b({'|'.join(private)})\b")
         seen_by_staff, leaks, accepted = set(), set(), set()
         for route in routes_of(hall.app):
-            for path in (
-                real_paths(route, hall) if "{market}" in route.path and not route.path.endswith("stream") else ()
-            ):
+            for path in real_paths(route, hall) if re.search(ABOUT_MEMBERS, route.path) else ():
                 if route.method != "GET":
                     if route.parameters != ["market"] and "trading" in ALLOWED[route.name] and route.example:
                         body = (
