@@ -50,7 +50,8 @@ SCENES = {
     "urb/faults": "FOREST",
     "moex/negotiated": "",
     "moex/placements": "ISSUER",
-    "moex/packages": "",
+    "ncc/margin-calls": "",
+    "ncc/porting": "",
 }
 # A stream shows what its snapshot does, and the rules' own words can look like a member's code.
 ABOUT_MEMBERS = r"\{market\}(?!.*(stream|rules|trading-modes)$)"

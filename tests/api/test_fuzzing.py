@@ -15,9 +15,11 @@ from tests.support.routes import midway, real_paths, routes_of
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "10"))
 SCENES = {
-    "urb/faults": r"accreditations|deposit-acc|bank-|remitt|official|deals|issuers|signing|lot-|average|fees|invoice|interest|violations|penalties|bans|uploads",
-    "moex/placements": r"securit|negotiated|placements|redemptions|offerings|packages|trading-|halts|resumptions|clients|functions|obligations",
-    "ncc/close-out": "clearing",
+    "urb/faults": r"accreditations|deposit-acc|bank-|remitt|official|deals|issuers|signing"
+    r"|lot-|average|fees|invoice|interest|violations|penalties|bans|uploads",
+    "moex/placements": r"securit|negotiated|placements|redemptions|offerings"
+    r"|packages|trading-|halts|resumptions|clients|functions|obligations",
+    "ncc/margin-calls": "clearing",
     "namex/joint": "",
 }
 """Each route is tried in the first scene whose pattern it has."""
@@ -37,7 +39,7 @@ async def test_no_request_gets_a_5xx(scenario, tmp_path):
 
             @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
             @given(
-                st.one_of(*map(lambda mode: operation.as_strategy(generation_mode=mode), schemathesis.GenerationMode)),
+                st.one_of(*(operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode)),
                 st.randoms(use_true_random=False),
             )
             def attempt(case, chance):

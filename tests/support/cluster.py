@@ -1,6 +1,7 @@
 """A venue on the real Temporal server, with its worker and API as programs of their own."""
 
 import asyncio
+import re
 import sys
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 from datetime import datetime
@@ -115,5 +116,7 @@ async def cluster_in(data, start=None, **settings):
 
 
 def tolerant_of_outages(rules):
-    """For tests that kill programs or make the clock jump, and still want their auction to count."""
+    """For tests that keep programs down for an unknown time, and still want their auction to count."""
+    for file in rules.glob("namex/*/suspensions.yaml"):
+        file.write_text(re.sub(r"tolerance_seconds: \d+", "tolerance_seconds: 86400", file.read_text()))
     return rules

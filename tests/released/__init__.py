@@ -1,0 +1,1 @@
+"""What users of each release have stored. Every later release must open it."""
