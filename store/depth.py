@@ -35,7 +35,7 @@ def depth_of(session: Session, book: ProcessId, instrument: str, levels: int, ti
     return Depth(instrument=instrument, sequence=sequence, bids=side("buy"), asks=side("sell"))
 
 
-def _best(book: ProcessId, side: Side, levels: int) -> Select[Any]:
+def _best(book: ProcessId, side: Side, levels: int) -> Select[Any, Any, Any]:
     best = (
         select(_ORDERS.ticks, func.sum(_ORDERS.shown).label("lots"))
         .where(*_active(book, side), _ORDERS.ticks > 0)

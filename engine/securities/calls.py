@@ -90,8 +90,8 @@ def _taken(floor: Floor, facts: CallFacts, pricing: Pricing) -> tuple[Decimal | 
 
 
 def _execute(floor: Floor, orders: list[SecurityOrder], price: Decimal, priority: Sequence[Priority]) -> int:
-    willing = [(order, lots) for order in ranked(orders, priority) if (lots := lots_at(order, price, floor.listing))]
-    shares = _shared_out(willing)
+    willing = ranked((order for order in orders if lots_at(order, price, floor.listing)), priority)
+    shares = _shared_out([(order, lots_at(order, price, floor.listing)) for order in willing])
     sellers = deque((order.id, lots) for order, lots in shares if order.side == "sell")
     for buy, wanted in shares:
         while buy.side == "buy" and wanted:

@@ -20,6 +20,7 @@ from schemas.securities import (
     halts_process,
 )
 from schemas.securities_registers import BookDay, Execution, SecurityOrder
+from tests.support.programs import ROOT
 from tests.support.securities import STAFF, Market, rules_with
 
 BOOK = book_process("moex", "SBER", "main-t-plus")
@@ -199,13 +200,9 @@ def test_a_placement_can_have_one_price_and_fill_equal_bids_by_time():
     assert [each.member for each in market.select(Execution, side="buy")] == ["A", "A", "B"]
 
 
-def test_a_new_trading_mode_takes_only_a_rule_file():
-    mode = """modes:
-    lunch:
-      {name: Lunch auction, clause: "1", sectors: [ordinary], account_types: [ordinary], settlement_codes: [T0],
-       book: {clause: "1", schedule: [{period: pre-trading, from: "13:00", to: "13:10"}]}}
-"""
-    market = market_at("13:01", ("modes/mii2.yaml", "modes:\n    mii2", f"{mode}    mii2"))
+def test_the_manuals_new_trading_mode_takes_only_a_rule_file():
+    mode = (ROOT / "docs/markets/moex.md").read_text().split("```")[1].removeprefix("yaml")
+    market = market_at("13:01", ("modes/mii2.yaml", "trading_modes:\n  modes:\n", mode))
     market.order("A", "buy", 5, "302", mode="lunch")
     market.order("S", "sell", 5, "300", mode="lunch")
     market.at("13:10")

@@ -13,7 +13,7 @@ from tests.support.securities import SBER, fund, order
 @pytest.fixture
 async def moex(tmp_path, request):
     settings = {"database_url": request.getfixturevalue("postgres_url")} if hasattr(request, "param") else {}
-    async with opened(tmp_path / "data", "moex", "2026-03-03 09:51", **settings) as hall:
+    async with opened(tmp_path, "moex", "2026-03-03 09:51", **settings) as hall:
         await fund(hall, "A", "B", "S")
         yield hall
 
