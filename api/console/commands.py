@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from starlette.datastructures import FormData, UploadFile
 
 from api.console.actions import Action
+from api.console.fields import Field
 from api.console.menu import suggestions_for
 from api.console.operations import Operation
 from api.console.pages import console_router, page
@@ -89,18 +90,22 @@ async def send(verb: Verb, path: str, visit: TheVisit, form: Posted) -> Reply:
         )
     target = _PLACEHOLDER.sub(lambda found: named[found[1]], action.path)
     query = {name: inputs[name] for name in operation.filters if inputs.get(name)}
-    body = {"json": typed.body} if operation.body else {}
-    return await relayed(visit, action.method, target, inputs, query=query, **body)
+    body: dict[str, Any] = {"json": typed.body} if operation.body else {}
+    if field := next((each for each in operation.fields if each.kind == "file"), None):
+        if not (files := _chosen_files(form, field)):
+            return Reply(outcome="refused", faults=[Fault(field=field.name, message="Choose a file.")])
+        body = {"files": {field.name: ("upload", await files[0].read())}}
+    return await _relayed(visit, action.method, target, inputs, query=query, **body)
 
 
-async def relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str], **request: Any) -> Reply:
+async def _relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str], **request: Any) -> Reply:
     """Send it to the API. If that leaves its fate unknown, the trouble is raised and the form keeps its ref."""
     try:
         response = await visit.call(method, path, **request)
     except Declined as error:
         if error.problem.status in (401, 429, 503):
             raise
-        return Reply(outcome="refused", faults=faults_of(error.problem, inputs))
+        return Reply(outcome="refused", faults=_faults_of(error.problem, inputs))
     given = visit.operation(path, method).answer.validate_json(response.content or b"null")
     if isinstance(given, Answer):
         # An order that was killed at once was accepted all the same.
@@ -108,16 +113,12 @@ async def relayed(visit: Visit, method: str, path: str, inputs: Mapping[str, str
             f"{label(str(given.result[name]).rstrip('.'))}." for name in ("status", "reason") if given.result.get(name)
         ]
         return Reply(outcome="accepted", message=" ".join([f"Accepted at {visit.show(given.at)}.", *fate]))
-    answers = [each for each in given if isinstance(each, Answer)] if isinstance(given, list) else []
-    if faults := [_fault(breach, (), f"{answer.ref}: ") for answer in answers for breach in answer.breaches]:
-        taken = sum(answer.outcome == "accepted" for answer in answers)
-        return Reply(outcome="refused", message=f"{taken} of {len(answers)} were accepted.", faults=faults)
     facts = dict(given) if isinstance(given, BaseModel) else {}
     details = [(label(name), visit.show(value)) for name, value in facts.items() if value is not None]
     return Reply(outcome="accepted", message="Done.", details=details)
 
 
-def faults_of(problem: Problem, inputs: Iterable[str]) -> list[Fault]:
+def _faults_of(problem: Problem, inputs: Iterable[str]) -> list[Fault]:
     faults = [_fault(breach, inputs) for breach in problem.breaches or ()]
     for error in problem.errors or ():
         said = next((plain for start, plain in _PLAINER.items() if error.message.startswith(start)), None)
@@ -132,22 +133,22 @@ def title(operation: Operation) -> str:
 
 
 def about(operation: Operation) -> str:
-    described = (operation.body.__doc__ if operation.body else None) or operation.route.description
-    return " ".join(described.replace("`", "").split())
+    described = f"{(operation.body and operation.body.__doc__) or ''} {operation.route.description}"
+    return " ".join(described.replace("`ref`", "reference").replace("`", "").split())
 
 
-def _fault(breach: Breach, inputs: Iterable[str], prefix: str = "") -> Fault:
+def _fault(breach: Breach, inputs: Iterable[str]) -> Fault:
     """It goes beside the first input that the broken rule compared: bid.price is the input `price`."""
     compared = ["ref"] if breach.rule == "new-ref" else [name.partition(".")[2] or name for name in breach.values]
     field = next((name for name in compared if name in inputs), None)
-    return Fault(field=field, message=prefix + breach.message, clause=cited(breach.clause))
+    return Fault(field=field, message=breach.message, clause=cited(breach.clause))
 
 
 async def _upload(visit: Visit, operation: Operation, form: FormData, inputs: dict[str, str]) -> list[Fault]:
     """Store the files that were chosen, and put their hashes among the inputs. Of several, each goes by its name."""
     for field in (each for each in operation.fields if each.kind in ("upload", "uploads")):
         lines = []
-        for file in (each for each in form.getlist(field.name) if isinstance(each, UploadFile) and each.filename):
+        for file in _chosen_files(form, field):
             try:
                 stored = (await visit.call("POST", "/uploads", content=await file.read())).json()["sha256"]
             except Declined as error:
@@ -155,6 +156,10 @@ async def _upload(visit: Visit, operation: Operation, form: FormData, inputs: di
             lines.append(stored if field.kind == "upload" else f"{PurePath(str(file.filename)).stem}={stored}")
         inputs[field.name] = "\n".join(lines)
     return []
+
+
+def _chosen_files(form: FormData, field: Field) -> list[UploadFile]:
+    return [each for each in form.getlist(field.name) if isinstance(each, UploadFile) and each.filename]
 
 
 def _chosen(visit: Visit, verb: Verb, path: str) -> tuple[Action, Operation]:

@@ -19,10 +19,12 @@ Kind = Literal[
     "rows",
     "lines",
     "pairs",
+    "secret",
+    "file",
     "upload",
     "uploads",
 ]
-_FORMATS: dict[str, Kind] = {"date": "date", "time": "time", "date-time": "moment"}
+_FORMATS: dict[str, Kind] = {"date": "date", "time": "time", "date-time": "moment", "password": "secret"}
 _TYPES: dict[str, Kind] = {"integer": "count", "number": "number", "boolean": "flag"}
 _LONGEST_LINE = 500
 
@@ -83,6 +85,8 @@ def _resolved(schema: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
 
 
 def _plain_kind(schema: dict[str, Any]) -> Kind:
+    if "contentMediaType" in schema:
+        return "file"
     if schema.get("pattern", "").startswith("^[+-]?[0-9]"):
         return "number"
     if kind := _FORMATS.get(schema.get("format", "")) or _TYPES.get(schema.get("type", "")):

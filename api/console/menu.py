@@ -38,8 +38,10 @@ class Sheet:
     """The page that the first column leads to, with {name} for a field of the row."""
     actions: tuple[Action, ...] = ()
     row_actions: tuple[Action, ...] = ()
+    downloads: Mapping[str, str] = field(default_factory=dict)
+    """Routes that give files, by their labels."""
     files: Mapping[str, str] = field(default_factory=dict)
-    """Routes that give a row's files, by their labels."""
+    """The same for each row."""
 
     def has_buttons(self, visit: Visit) -> bool:
         return bool(self.files) or any(action.is_offered(visit) for action in self.row_actions)

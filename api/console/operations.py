@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from fastapi import Response
@@ -14,7 +14,7 @@ from api.auth import KeyOf
 from api.console.fields import Field, field_of
 from api.problems import not_found
 from engine.machine import machines
-from schemas.commands import Actor, Command
+from schemas.commands import Actor, Command, Role
 from schemas.discovery import modules_of
 
 IN_MARKET = "/v1/markets/{market}"
@@ -51,12 +51,16 @@ class Operation:
     def answer(self) -> TypeAdapter[Any]:
         return TypeAdapter(self.route.response_model)
 
-    def allows(self, actor: Actor | None) -> bool:
-        """Decides only what is offered. The route itself decides what is done."""
+    @cached_property
+    def _guards(self) -> list[tuple[Role, ...]]:
         guards = [each.call.roles for each in _within(self.route.dependant) if isinstance(each.call, KeyOf)]
         if self.body and issubclass(self.body, Command) and hasattr(self.body, "do"):
             guards.append(self.body.roles)
-        return all(actor and actor.role in roles for roles in guards)
+        return guards
+
+    def allows(self, actor: Actor | None) -> bool:
+        """Decides only what is offered. The route itself decides what is done."""
+        return all(actor and actor.role in roles for roles in self._guards)
 
     def is_command_of(self, processes: list[str]) -> bool:
         """Whether one of these kinds of process takes its body, perhaps with more that the route adds."""
@@ -79,6 +83,7 @@ def operations() -> tuple[Operation, ...]:
     )
 
 
+@lru_cache(maxsize=4096)
 def operation(method: str, path: str) -> Operation:
     """The one that serves a path, or whose template that is."""
     for each in operations():

@@ -13,6 +13,8 @@ from api.console.menu import RECORDS, TRADING, Highlight, Sheet, Tab
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
 from api.console.wording import figure, places_of
+from api.routes.rules import Rulebook
+from engine.auction.rules import Commodities
 from schemas.auction_registers import Auction, ShownOrder
 from schemas.values import Day, Id
 
@@ -21,7 +23,6 @@ router = market_router()
 MOST_BIDS_SHOWN = 100
 _AUCTION = "/auctions/{id}"
 _PROPOSE = Action("Propose an auction", "/auctions")
-_REGISTER_FILTERS = "member auction since until"
 TABS = (
     Tab("auctions", "Auctions", TRADING, "auction"),
     Tab(
@@ -61,7 +62,8 @@ TABS = (
                 "date client",
                 newest_first=False,
                 link="auctions/{id}",
-                actions=(_PROPOSE,),
+                actions=(_PROPOSE, Action("Upload proposals", "/proposal-files")),
+                downloads={"Template": "/proposal-template"},
                 row_actions=(Action("Decline", f"{_AUCTION}/declination"),),
             ),
         ),
@@ -77,25 +79,10 @@ TABS = (
                 "Register of orders",
                 "/registers/orders",
                 "auction filed_at member ref side lots price value balance_lots status annulment_reason",
-                filters=_REGISTER_FILTERS,
+                filters="member auction since until",
                 link="auctions/{auction}?session={session}",
             ),
             Sheet("Refused orders", "/registers/refused-orders", "auction filed_at member lots price breaches"),
-        ),
-    ),
-    Tab(
-        "agreements",
-        "Agreements",
-        RECORDS,
-        "auction",
-        (
-            Sheet(
-                "Register of agreements",
-                "/registers/agreements",
-                "id registered_at member side commodity_name lots price value currency fee counterparty_name",
-                filters=_REGISTER_FILTERS,
-                link="auctions/{auction}?session={session}",
-            ),
         ),
     ),
 )
@@ -164,6 +151,14 @@ async def highlights(visit: Visit) -> list[Highlight]:
         )
         for auction in await visit.rows(Auction, "/auctions", status="open", most=5)
     ]
+
+
+async def suggestions(visit: Visit) -> dict[str, dict[str, str]]:
+    if "auction" not in visit.market.processes:
+        return {}
+    sections = (await visit.read(Rulebook, "/rules")).sections
+    rows = (row for section in sections if section.key == Commodities.key for row in section.rows)
+    return {"commodity": {row.name.split(".")[1]: row.says for row in rows if row.name.endswith(".name")}}
 
 
 @router.get("/auctions")
