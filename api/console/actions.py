@@ -27,7 +27,8 @@ class Action:
 
     def on(self, row: Any) -> "Action":
         values = dict(row)
-        given = {name: value.format_map(values) for name, value in self.given.items()}
+        lacking = {f"{{{name}}}" for name, value in values.items() if value is None}
+        given = {name: value.format_map(values) for name, value in self.given.items() if value not in lacking}
         return replace(self, path=self.path.format_map(values), given=given)
 
     def giving(self, **more: Any) -> "Action":

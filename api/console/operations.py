@@ -1,6 +1,6 @@
 """The API's routes as the console sees them: who may use each, what it takes and what it gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Any
@@ -9,6 +9,7 @@ from fastapi import Response
 from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter
+from pydantic.fields import FieldInfo
 
 from api.auth import KeyOf
 from api.console.fields import Field, field_of
@@ -33,7 +34,9 @@ class Operation:
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
-        return field_of("", self.body.model_json_schema()).parts if self.body else ()
+        """Those that are needed first."""
+        fields = field_of("", self.body.model_json_schema()).parts if self.body else ()
+        return tuple(sorted(fields, key=lambda field: not field.required))
 
     @property
     def takes_numbers(self) -> bool:
@@ -42,7 +45,7 @@ class Operation:
     @cached_property
     def filters(self) -> dict[str, Field]:
         return {
-            each.alias: field_of(each.alias, _schema(each.field_info.annotation), required=False)
+            each.alias: field_of(each.alias, _schema(each.field_info), required=False)
             for dependant in _within(self.route.dependant)
             for each in dependant.query_params
         }
@@ -62,10 +65,18 @@ class Operation:
         """Decides only what is offered. The route itself decides what is done."""
         return all(actor and actor.role in roles for roles in self._guards)
 
-    def is_command_of(self, processes: list[str]) -> bool:
-        """Whether one of these kinds of process takes its body, perhaps with more that the route adds."""
-        taken = (command for kind in processes for command in machines()[kind].commands)
-        return self.body is not None and any(issubclass(command, self.body) for command in taken)
+    @cached_property
+    def processes(self) -> frozenset[str]:
+        """The kinds of process that take its body, perhaps with more that the route adds."""
+        return frozenset(
+            kind
+            for kind, machine in machines().items()
+            if self.body and any(issubclass(command, self.body) for command in machine.commands)
+        )
+
+    @property
+    def topic(self) -> str:
+        return str(self.route.tags[0]) if self.route.tags else ""
 
     @property
     def gives_a_file(self) -> bool:
@@ -92,8 +103,17 @@ def operation(method: str, path: str) -> Operation:
     raise not_found("such page")
 
 
-def _schema(annotation: Any) -> dict[str, Any]:
-    return TypeAdapter(annotation).json_schema()
+def commands_of(processes: Iterable[str]) -> list[Operation]:
+    """Those of a market. A command that several mechanisms take, as a cancellation is, goes with its topic's others."""
+    run = set(processes)
+    taken = [each for each in operations() if each.processes & run]
+    topics = {each.topic for each in taken if each.processes <= run}
+    return [each for each in taken if each.topic in topics]
+
+
+def _schema(parameter: FieldInfo) -> dict[str, Any]:
+    annotation: Any = parameter.annotation
+    return TypeAdapter(annotation).json_schema() | {"description": parameter.description or ""}
 
 
 def _within(dependant: Dependant) -> Iterator[Dependant]:

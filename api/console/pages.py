@@ -128,7 +128,9 @@ def _sign_in_and_return(request: Request) -> str:
 
 def _keep_token(request: Request, response: Response) -> None:
     visit: Visit | None = getattr(request.state, "visit", None)
-    if visit and visit.token != request.cookies.get(COOKIE):
+    # Another site's form comes without the cookie, and must not replace it with a guest's.
+    may_set = request.method == "GET" or response.status_code == 303
+    if visit and may_set and visit.token != request.cookies.get(COOKIE):
         # Some browsers keep no secure cookie without HTTPS, even from their own machine.
         on_this_machine = request.url.scheme == "http" and request.url.hostname in _LOOPBACK
         response.set_cookie(COOKIE, visit.token, path="/console", secure=not on_this_machine, httponly=True)

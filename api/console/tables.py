@@ -13,7 +13,7 @@ from api.console.actions import Action
 from api.console.commands import title
 from api.console.fields import Field
 from api.console.menu import Sheet, tabs_of
-from api.console.operations import operations
+from api.console.operations import commands_of
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
 from api.console.wording import label
@@ -58,8 +58,7 @@ async def record(path: str, visit: TheVisit) -> Response:
         raise not_found("such record")
     actions = [
         Action(title(each), f"/{path}/{step}", method=each.method)
-        for each in operations()
-        if each.is_command_of(visit.market.processes)
+        for each in commands_of(visit.market.processes)
         for step in [each.route.path.removeprefix(f"{route.path}/")]
         if "{" not in step
     ]

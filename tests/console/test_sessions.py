@@ -63,6 +63,7 @@ async def test_a_form_from_another_site_or_session_does_nothing(console, namex):
         await bidder.http.post("/console/sign-in", data={"key": namex.keys["B2"]}),
     ]
     assert [attempt.status_code for attempt in attempts] == [403] * 5
+    assert "set-cookie" not in (await (await console.visitor()).http.post("/console/sign-out")).headers
     assert await namex.items("staff", f"{SALE}/bids") == []
     assert "B1 trading" in await bidder.reads(SALE)
 

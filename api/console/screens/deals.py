@@ -36,7 +36,7 @@ TABS = (
         "funds",
         "Funds",
         ACCOUNT,
-        "treasury",
+        "bank_payment",
         (
             Sheet(
                 "Deposit accounts",
@@ -49,10 +49,7 @@ TABS = (
                 "Payments received",
                 "/bank-payments",
                 "id received_at member amount status purpose reason",
-                actions=(
-                    Action("Record a payment", "/bank-payments"),
-                    Action("Set an official rate", "/official-rates"),
-                ),
+                actions=(Action("Record a payment", "/bank-payments"),),
                 row_actions=(
                     Action("Assign", "/bank-payments/{id}/assignment", when=lambda row: row.status == "unmatched"),
                 ),

@@ -1,7 +1,7 @@
 """What every market has: the front page, duties, notices, funds, members, rules and the list of commands."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby
 
 from fastapi import Response
 from fastapi.responses import RedirectResponse
@@ -19,7 +19,7 @@ from api.console.menu import (
     screens,
     tabs_for,
 )
-from api.console.operations import IN_MARKET, operations
+from api.console.operations import IN_MARKET, commands_of
 from api.console.pages import console_router, page
 from api.console.visit import TheVisit
 from api.routes.markets import Market
@@ -121,12 +121,9 @@ async def rules(visit: TheVisit, edition: str | None = None) -> Response:
 @router.get("/markets/{market}/commands")
 async def all_commands(visit: TheVisit) -> Response:
     await visit.fetch("/v1/me")
-    offered = [each for each in operations() if each.is_command_of(visit.market.processes) and each.allows(visit.actor)]
-    topics = {
-        topic: [
-            (Action(title(each), each.route.path.replace(IN_MARKET, "", 1), method=each.method), about(each))
-            for each in within
-        ]
-        for topic, within in groupby(sorted(offered, key=lambda each: each.route.tags), lambda each: each.route.tags[0])
-    }
+    topics: defaultdict[str, list[tuple[Action, str]]] = defaultdict(list)
+    for each in commands_of(visit.market.processes):
+        if each.allows(visit.actor):
+            action = Action(title(each), each.route.path.removeprefix(IN_MARKET), method=each.method)
+            topics[each.topic].append((action, about(each)))
     return await page(visit, "commands", tab="commands", is_live=False, topics=topics)

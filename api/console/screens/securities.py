@@ -26,6 +26,7 @@ MOST_TICKERS = 50
 _SECURITY = "/securities/{instrument}"
 _NEGOTIATED = f"{_SECURITY}/negotiated-orders"
 _OWN_ORDER = {"order": "{ref}", "mode": "{mode}"}
+_SAME_TERMS = {name: f"{{{name}}}" for name in ("mode", "price", "settlement_code", "reference", "compensation")}
 TABS = (
     Tab("securities", "Securities", TRADING, "book"),
     Tab(
@@ -38,7 +39,10 @@ TABS = (
                 "Orders and quotes received",
                 "/negotiated-orders/received",
                 "at member instrument mode kind side left price settlement_code expires_at",
-                row_actions=(Action("Reject", f"{_NEGOTIATED}/rejections", {**_OWN_ORDER, "member": "{member}"}),),
+                row_actions=(
+                    Action("Answer", _NEGOTIATED, {"to": "{member}", "lots": "{left}", **_SAME_TERMS}),
+                    Action("Reject", f"{_NEGOTIATED}/rejections", {**_OWN_ORDER, "member": "{member}"}),
+                ),
                 actions=(
                     Action("Send an order", _NEGOTIATED),
                     Action("Send a quote", f"{_SECURITY}/negotiated-quotes"),
