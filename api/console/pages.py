@@ -14,10 +14,10 @@ from markupsafe import Markup
 
 from api.console import live, wording
 from api.console.board import LEVELS_SHOWN
-from api.console.menu import home_of, open_duties, tabs_for
+from api.console.menu import home_of, open_duties, tabs_for, tabs_of
 from api.console.typed import rows_in
 from api.console.visit import COOKIE, Visit, wording_of
-from api.problems import Problem, as_trouble
+from api.problems import Problem, as_trouble, not_found
 
 log = logging.getLogger(__name__)
 
@@ -57,6 +57,8 @@ async def page(
     visit: Visit, template: str, *, tab: str = "", status: int = 200, is_live: bool = True, **values: Any
 ) -> live.Screen:
     """`tab` is the menu's entry that the page belongs to."""
+    if tab and visit.here and tab not in tabs_of(visit.here):
+        raise not_found("such page in this market")
     regions: dict[str, str] = {}
 
     def region(name: str, caller: Callable[[], str]) -> Markup:

@@ -29,11 +29,14 @@ async def test_proposals_are_uploaded_and_a_member_downloads_only_its_own_extrac
 
 async def test_staff_file_an_accreditation_with_its_documents_and_find_it_among_their_duties(tmp_path):
     async with opened(tmp_path / "data", "urb", "2026-03-02 10:00") as hall, served(hall) as console:
-        staff, form = await console.visitor("staff"), {"code": "MILL", "name": "Mill", "bank_account": "UA21 3223"}
+        staff, form = (
+            await console.visitor("staff"),
+            {"code": "MILL", "name": "Mill", "bank_account": "UA21 3223", "resident": "no"},
+        )
         [fault] = (await staff.sends("/accreditations", form, files={"documents": ("a.html", b"<p>")}))["faults"]
         assert (fault["field"], "a PDF, PNG or JPEG" in fault["message"]) == ("documents", True)
 
-        names = DOCUMENTS
+        names = ("accession", "public_agreement")
         files = [("documents", (f"{name}.pdf", PDF + name.encode())) for name in names]
         reply = await staff.sends("/accreditations", form, files=files)
         assert reply["outcome"] == "accepted", reply
