@@ -137,7 +137,7 @@ class SettlementAccount(Covered):
     """The collateral that cannot be paid out, by currency."""
     tax: Exact = ZERO
     unsettled_loss: Exact = ZERO
-    """What trades since the last clearing have lost against the settlement prices."""
+    """What trades since the last clearing have lost against the settlement prices, and forfeits owed."""
     debt: Exact = ZERO
     overdue_debt: Exact = ZERO
     """The part of the debt that the last night clearing left."""

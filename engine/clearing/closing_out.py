@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, Decimal
 
+from engine.apportionment import pro_rata
 from engine.book.matching import Ticket
 from engine.clearing import collateral, oversight
 from engine.clearing.cover import debt_of, shortfall
@@ -11,7 +12,7 @@ from engine.clearing.facts import DefaultFacts
 from engine.clearing.house import House
 from engine.clearing.pricing import CENT, cents, price_range
 from engine.clearing.registers import is_segregated, liquidation_section
-from engine.clearing.relief import fewest_to_close, pro_rata
+from engine.clearing.relief import fewest_to_close
 from engine.clearing.rules import ClearingDay, CloseOutRules, Debts
 from engine.clearing.trading import Party, cancel_all, match, trade
 from engine.decision import Decision
@@ -186,8 +187,8 @@ def balance(
         and house.accounts[code].member != own.member
         and not house.clusters[largest[code][1][:4]].frozen
     }
-    shares = pro_rata(abs(lots), sound)
-    shares |= pro_rata(abs(lots) - sum(shares.values()), {code: holders[code] for code in holders if code not in sound})
+    shares = _shared(abs(lots), sound)
+    shares |= _shared(abs(lots) - sum(shares.values()), {code: holders[code] for code in holders if code not in sound})
     for code, share in shares.items():
         taker = liquidation_section(house, house.sections[largest[code][1]].cluster, decision)
         parties = (Party(taker, "balancing" if kind == "closing" else kind), Party(section, kind))
@@ -197,6 +198,12 @@ def balance(
         clause = decision.rules[CloseOutRules].clause
         notify(decision, house.accounts[code].member, topic="balancing-trade", clause=clause, text=text)
     return sum(shares.values())
+
+
+def _shared(lots: int, holders: dict[str, int]) -> dict[str, int]:
+    """Nobody takes more than it holds."""
+    shares = pro_rata(min(lots, sum(holders.values())), list(holders.values()))
+    return {code: share for code, share in zip(holders, shares, strict=True) if share}
 
 
 def _sell_currency(house: House, code: str, default: Default, decision: Decision) -> Finding:

@@ -59,8 +59,9 @@ def unsettled_loss(house: House, account: str) -> Decimal:
 def shortfall(house: House, account: str, decision: Decision) -> Decimal:
     """What a margin call would ask for, if it is above zero."""
     cover = account_cover(house, account)
-    fees = -sum((house.sections[code].accrued.net for code in house.sections_in(account)), ZERO)
-    facts = ShortfallFacts(cover.limit, cover.margin, cover.tax, unsettled_loss(house, account), fees)
+    accrued = (house.sections[code].accrued for code in house.sections_in(account))
+    owed = -sum((dues.exchange_fees + dues.clearing_fees for dues in accrued), ZERO)
+    facts = ShortfallFacts(cover.limit, cover.margin, cover.tax, unsettled_loss(house, account), owed)
     return decision.rules[MarginCalls].shortfall.value(facts) or ZERO
 
 

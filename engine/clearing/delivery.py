@@ -147,6 +147,7 @@ def _forfeit(
     """The section receives the forfeit for `lots`, or pays it if they are negative."""
     if lots:
         accrue(house, section, Dues(forfeits=lots * each), decision)
+        house.touched.add(section)
         text = f"{abs(lots)} {instrument} under {section} are not delivered. {why} "
         text += f"You {'receive' if lots > 0 else 'pay'} {plain(abs(lots) * each)}."
         notify(decision, house.sections[section].member, topic="forfeit", clause=clause, text=text)

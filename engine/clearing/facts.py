@@ -29,7 +29,7 @@ class Free:
 SectionFree = Annotated[Free | None, "The section's free collateral, if it has a client limit."]
 ClusterFree = Annotated[Free | None, "The cluster's free collateral, unless the member has waived that check."]
 AccountFree = Annotated[Free, "The settlement account's free collateral."]
-UnsettledLoss = Annotated[Decimal, "What the account's trades have lost since the last clearing."]
+UnsettledLoss = Annotated[Decimal, "What the account has lost in trades and forfeits since the last clearing."]
 
 
 @dataclass(slots=True)
@@ -188,7 +188,7 @@ class ShortfallFacts:
     margin: Annotated[Decimal, "The required margin (G)."]
     tax: Annotated[Decimal, "The tax that staff have entered."]
     unsettled_loss: UnsettledLoss
-    unsettled_fees: Annotated[Decimal, "The fees and forfeits that the next clearing will take."]
+    unsettled_fees: Annotated[Decimal, "The fees that the next clearing will take."]
 
 
 @dataclass(slots=True)

@@ -107,7 +107,7 @@ class House:
                 self._remember_order(record)
             case ClearingSection():
                 before = self.sections.get(record.code)
-                if before and before.delivery_margin != record.delivery_margin:
+                if before and _secured(before) != _secured(record):
                     self._risks.pop(self.clusters[record.cluster].account, None)
                 self.sections[record.code] = record
                 _mark(self._sections_of[record.cluster], record.code, record.open)
@@ -221,7 +221,7 @@ class House:
                 if secured := self.sections[section].delivery_margin:
                     changes.append((_DELIVERIES, (cents(secured),)))
                 risk.add(cluster.code, section, changes)
-                risk.unsettled += sum(map(self._unsettled, positions))
+                risk.unsettled += sum(map(self._unsettled, positions), -self.sections[section].accrued.forfeits)
         return risk
 
     def add_risk(self, section: str, spread: Spread, losses: Losses) -> None:
@@ -282,6 +282,10 @@ class House:
         for version in filter(None, (before, cluster)):
             self._risks.pop(version.account, None)
             _mark(self._clusters_of[version.account], cluster.code, version is cluster and cluster.open)
+
+
+def _secured(section: ClearingSection) -> tuple[Decimal, Decimal]:
+    return section.delivery_margin, section.accrued.forfeits
 
 
 def _mark(index: set[str], code: str, present: bool) -> None:

@@ -95,7 +95,7 @@ class AccountRisk:
         }
         self._sections: defaultdict[str, Portfolio] = defaultdict(Portfolio)
         self.unsettled = Decimal(0)
-        """What positions have lost against the settlement prices since they were last marked."""
+        """What positions have lost against the settlement prices since they were last marked, and forfeits owed."""
 
     def add(self, cluster: str, section: str, changes: list[tuple[Spread, Losses]]) -> None:
         self.whole.add(changes)

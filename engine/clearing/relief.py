@@ -1,4 +1,4 @@
-"""Chooses the contracts that a close-out closes, and who takes the other side."""
+"""Chooses the contracts that a close-out closes."""
 
 from bisect import bisect_left
 from collections.abc import Mapping
@@ -88,15 +88,3 @@ def fewest_to_close(
         if switches > _MOST_SWITCHES + len(held) or not plan.close_largest_relief(target):
             plan.close_spread(target)
     return plan.closed
-
-
-def pro_rata(lots: int, capacities: Mapping[str, int]) -> dict[str, int]:
-    """Shares round down. Spare lots go by the largest remainder, and then by code. Nobody gets more than it has."""
-    total = sum(capacities.values())
-    if total <= lots:
-        return dict(capacities)
-    shares = {code: lots * capacity // total for code, capacity in capacities.items()}
-    by_remainder = sorted(capacities, key=lambda code: (-(lots * capacities[code] % total), code))
-    for code in by_remainder[: lots - sum(shares.values())]:
-        shares[code] += 1
-    return {code: share for code, share in shares.items() if share}

@@ -51,6 +51,8 @@ class ClearingDay(Section, Cited):
     """When trading ends and the night clearing begins."""
     step_overdue_minutes: int = Field(ge=1, le=1440)
     """After how long staff are told that a step of a clearing or close-out has not been taken."""
+    rows_per_part: int = Field(ge=1, le=10**6)
+    """How many positions, orders and registers a clearing deals with at a time. It never splits an account."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -39,9 +39,6 @@ POOL = "@clearing-pool"
 """The other side of every net obligation. It is empty again when a clearing has settled the last account."""
 CLEARING_HOUSE = "@clearing-house"
 
-MOST_WORK_PER_TURN = 5000
-"""Positions, orders and registers. A settlement account is never split."""
-
 
 def schedule(house: House, decision: Decision) -> None:
     """Counted from the turn's stamp, so that a venue that was down does not hold every clearing that it missed."""
@@ -92,7 +89,9 @@ def take_step(house: House, name: str, step: str, decision: Decision) -> StepTak
     clearing = house.state.clearing
     if clearing is None or (clearing.id, clearing.steps[0]) != (name, step):
         return None
-    accounts, finished = _next_accounts(house, clearing.after) if step in ("settlement", "calls") else ([], True)
+    accounts, finished = (
+        _next_accounts(house, clearing.after, decision) if step in ("settlement", "calls") else ([], True)
+    )
     if step == "expiry":
         finding = _expire(house, clearing, decision)
     elif step == "settlement":
@@ -113,11 +112,11 @@ def take_step(house: House, name: str, step: str, decision: Decision) -> StepTak
     return StepTaken(ref=decision.next_ref(), step=step, finding=finding, finished=finished)
 
 
-def _next_accounts(house: House, after: str) -> tuple[list[str], bool]:
+def _next_accounts(house: House, after: str, decision: Decision) -> tuple[list[str], bool]:
     """As many as make one turn's work, and whether they are the last."""
     waiting, work = sorted(code for code, account in house.accounts.items() if code > after and account.open), 0
     for count, code in enumerate(waiting):
-        if work >= MOST_WORK_PER_TURN:
+        if work >= decision.rules[ClearingDay].rows_per_part:
             return waiting[:count], False
         sections = house.sections_in(code)
         work += 2 + len(sections) + len(house.positions_in(sections)) + len(house.orders_in(sections))

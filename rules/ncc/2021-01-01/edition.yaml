@@ -24,3 +24,4 @@ clearing_day:
   trading_resumes: "14:05"
   night_clearing: "18:50"
   step_overdue_minutes: 15
+  rows_per_part: 5000

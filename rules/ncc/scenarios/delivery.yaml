@@ -35,6 +35,8 @@ steps:
   - {at: "2026-03-04 12:00", as: staff, do: report_delivery, delivery: GOLD.1}
   - {as: staff, do: report_delivery, delivery: WHEAT.1, failed_by: [buy], failed_lots: 4, refused: system}
   - {as: staff, do: report_delivery, delivery: WHEAT.1, failed_by: [buy], failed_lots: 1}
+  # BUYER has 10,110, of which 100 is the share future's margin and 100 the forfeit that the next clearing takes.
+  - {as: BUYER, do: return_collateral, section: BU00000, amount: "9911", refused: "18.15.2"}
   # It had no final price on its last day, so it has waited. Neither side is in the securities market.
   - {as: staff, do: settlement_price, instrument: SHARE, price: "1000"}
 expect:
