@@ -11,7 +11,7 @@ from engine.deal.rules import DealPapers, PaperFacts
 from engine.pricing import Pricing
 from engine.rules.edition import Edition
 from engine.rules.sections import MarketHead
-from schemas.deal import FILE_PAPER, Deal, Paper, PaperToFile
+from schemas.deal import FILE_PAPER, Deal, FiledPaper, Paper, PaperToFile
 from schemas.values import plain
 from store import files
 from store.registers import StoredRegisters
@@ -37,7 +37,7 @@ def activities(venue: Venue, client: Client) -> Activities:
 
 def filed_paper(venue: Venue, deal: Deal, paper: Paper) -> files.FileRow:
     """Whoever needs a document first draws it up. It is stored, so no later release can change its bytes."""
-    name = f"deal/{deal.id}/{paper}"
+    name = f"deal/{deal.id}/{paper}" + (f"/{revision}" if (revision := deal.revision(paper)) else "")
     with venue.database.reading() as session:
         if stored := files.named(session, deal.market, name):
             return stored
@@ -45,6 +45,10 @@ def filed_paper(venue: Venue, deal: Deal, paper: Paper) -> files.FileRow:
     content = drawn_up(deal, paper, rules)
     with venue.database.writing() as session:
         return files.keep(session, deal.market, name, PDF, content)
+
+
+def to_be_signed(venue: Venue, deal: Deal, paper: Paper) -> FiledPaper:
+    return FiledPaper(document=filed_paper(venue, deal, paper).sha256, revision=deal.revision(paper))
 
 
 def drawn_up(deal: Deal, paper: Paper, rules: Edition) -> bytes:

@@ -3,11 +3,16 @@
 import base64
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TypeVar
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 
+from schemas.process import ProcessId
+from schemas.signatures import Signable
+
+S = TypeVar("S", bound=Signable)
 PrivateKey = ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
 
 
@@ -15,6 +20,10 @@ def signature_of(document: bytes, key: PrivateKey) -> str:
     if isinstance(key, rsa.RSAPrivateKey):
         return base64.b64encode(key.sign(document, padding.PKCS1v15(), hashes.SHA256())).decode()
     return base64.b64encode(key.sign(document, ec.ECDSA(hashes.SHA256()))).decode()
+
+
+def signed(request: S, sender: str, process: ProcessId, key: PrivateKey) -> S:
+    return request.model_copy(update={"signature": signature_of(request.statement(sender, process), key)})
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from engine.rules.checks import Checks
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, MarketHead, Section
 from engine.validation import Advice
+from schemas.banking import NoteOfficialRate
 from schemas.billing import (
     AccrueProcessingFee,
     ChargeInterest,
@@ -82,7 +83,7 @@ class Billing(Section):
 
 class Biller(Machine):
     kind = "billing"
-    commands = (AccrueProcessingFee, IssueInvoice, RecordInvoicePayment, ChargeInterest)
+    commands = (AccrueProcessingFee, IssueInvoice, RecordInvoicePayment, ChargeInterest, NoteOfficialRate)
     needs = (Billing,)
 
     def __init__(self, process: ProcessId) -> None:
@@ -127,6 +128,11 @@ class Biller(Machine):
                 return self._pay(self._counted(command.invoice, decision), command.amount, decision)
             case ChargeInterest():
                 return self._charge_interest(self._counted(command.invoice, decision), command.discount_rate, decision)
+            case NoteOfficialRate():
+                for invoice in list(self.invoices.values()):
+                    if invoice.rate_day == command.date and invoice.status != "paid":
+                        amounts = in_foreign_currencies(invoice.amount, command.date, decision)
+                        self._keep(invoice, decision, foreign_amounts=amounts)
         return None
 
     def expire(self, deadline: Deadline, decision: Decision) -> MemberInvoice:
@@ -183,7 +189,7 @@ class Biller(Machine):
         due, calendar, member = decision.rules[Billing].due[kind], decision.rules.calendar, self.process.name
         due_at = max(due.counted_from(counted_from, calendar), decision.now)
         payer = decision.member(member)
-        abroad = payer is not None and not payer.resident
+        rate_day = (rate_day or counted_from) if payer and not payer.resident else None
         invoice = MemberInvoice(
             market=decision.market,
             member=member,
@@ -192,7 +198,8 @@ class Biller(Machine):
             subject=subject,
             agent=agent,
             amount=amount,
-            foreign_amounts=in_foreign_currencies(amount, rate_day or counted_from, decision) if abroad else [],
+            foreign_amounts=in_foreign_currencies(amount, rate_day, decision) if rate_day else [],
+            rate_day=rate_day,
             issued_at=decision.now,
             due_at=due_at,
             status="open",

@@ -12,6 +12,7 @@ from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
 from schemas.banking import DepositAccount
 from schemas.commands import Breach
+from schemas.deal import Deal
 from schemas.lot_registers import LotAuction, TradingParty
 from schemas.members import Member
 from schemas.records import Between
@@ -106,6 +107,12 @@ def _day_is_extended(hours: ActionHours, decision: Decision) -> bool:
 def tell(decision: Decision, party: TradingParty, *, topic: str, clause: str, text: str) -> None:
     """Notify a party and, if it is a client, its broker."""
     for member in dict.fromkeys((party.code, party.broker)):
+        notify(decision, member, topic=topic, clause=clause, text=text)
+
+
+def tell_both(deal: Deal, topic: str, clause: str, text: str, decision: Decision) -> None:
+    """A broker who acts for both sides is told once."""
+    for member in deal.concerns:
         notify(decision, member, topic=topic, clause=clause, text=text)
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import hashlib
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated, Any
@@ -21,14 +22,17 @@ from schemas.signatures import (
     KnownCertificate,
     RegisterSigningCertificate,
     RevokeCertificate,
+    Signable,
     SigningCertificate,
     TrustedIssuer,
     TrustIssuer,
 )
+from schemas.values import Side
 
 _UNREADABLE = (ValueError, TypeError, UnsupportedAlgorithm, x509.InvalidVersion, x509.DuplicateExtension)
 _LEAST_RSA_BITS = 2048
 _LEAST_CURVE_BITS = 256
+_NAMING = (x509.NameOID.ORGANIZATION_NAME, x509.NameOID.COMMON_NAME)
 _EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2199, 12, 31, tzinfo=UTC)
 """A certificate that never expires names the year 9999, which is beyond the moments that Tradehall keeps."""
 
@@ -41,7 +45,21 @@ class CertificateFacts:
     certificate: Annotated[KnownCertificate, "The signer's certificate."]
     issuer: Annotated[KnownCertificate | None, "The issuer that signed it, if staff trust that one now."]
     for_signing: Annotated[bool, "Whether its key usage, if it states one, allows signatures."]
-    held_by_another: Annotated[bool, "Whether someone else has it registered."]
+    held_by_another: Annotated[bool, "Whether someone else has ever registered it."] = False
+    names_sender: Annotated[bool, "Whether its subject has the sender's name or code. Asked on registering only."] = (
+        True
+    )
+    proved: Annotated[bool, "Whether the request to register it was signed with its key."] = False
+
+
+@dataclass(slots=True)
+class SignedRequestFacts:
+    """A member applies to hold an auction, or to take part in one."""
+
+    side: Annotated[Side, "Whether the auction's initiator sells or buys."]
+    resident: Annotated[bool, "Whether the sender is a resident."]
+    has_signature: Annotated[bool, "Whether an electronic signature came with the application."]
+    verified: Annotated[bool, "Whether it is a signature of this application under a certificate of the sender's."]
 
 
 class Signatures(Section):
@@ -51,6 +69,8 @@ class Signatures(Section):
 
     checks: Checks[CertificateFacts]
     """What a certificate must satisfy when it is registered, and whenever it signs."""
+    applications: Checks[SignedRequestFacts]
+    """What the signature on an application must satisfy."""
 
 
 class Signatories(Machine):
@@ -64,7 +84,7 @@ class Signatories(Machine):
         if isinstance(command, TrustIssuer):
             return decision.keep(_trusted(_read(command.certificate), decision))
         if isinstance(command, RegisterSigningCertificate):
-            return decision.keep(_registered(_read(command.certificate), decision))
+            return decision.keep(_registered(command, decision))
         assert isinstance(command, RevokeCertificate)
         where = {"market": decision.market, "fingerprint": command.fingerprint, "revoked_at": None}
         found: list[KnownCertificate]
@@ -78,22 +98,31 @@ class Signatories(Machine):
         return revoked[0]
 
 
+def faults_of_signature(application: Signable, side: Side, resident: bool, decision: Decision) -> list[Breach]:
+    signature = application.signature
+    certificate, faults = (
+        certificate_behind(signature, _statement_hash(application, decision), decision) if signature else (None, [])
+    )
+    facts = SignedRequestFacts(side, resident, has_signature=signature is not None, verified=certificate is not None)
+    return decision.broken(decision.rules[Signatures].applications, facts) + faults
+
+
+def _statement_hash(request: Signable, decision: Decision) -> str:
+    return hashlib.sha256(request.statement(decision.by.sender, decision.process)).hexdigest()
+
+
 def certificate_behind(signature: str, document: str, decision: Decision) -> tuple[str | None, list[Breach]]:
     """The fingerprint of the sender's certificate that verifies a signature of that hash, and its faults.
 
     A renewed certificate may have the key of an expired one, so one without faults is preferred.
     """
-    try:
-        signed = base64.b64decode(signature)
-    except ValueError:
-        return None, []
     verdicts = []
     for held in decision.select(SigningCertificate, market=decision.market, holder=decision.by.sender):
         certificate = _read(held.pem)
-        if _verifies(certificate, signed, bytes.fromhex(document)):
+        if _verifies(certificate, signature, document):
             issuer = decision.find(TrustedIssuer, decision.market, held.issuer)
             trusted = issuer if issuer and issuer.revoked_at is None else None
-            facts = CertificateFacts(decision.now, held, trusted, _for_signing(certificate), held_by_another=False)
+            facts = CertificateFacts(decision.now, held, trusted, _for_signing(certificate))
             verdicts.append((held.fingerprint, decision.broken(decision.rules[Signatures].checks, facts)))
     return min(verdicts, key=lambda verdict: len(verdict[1])) if verdicts else (None, [])
 
@@ -140,8 +169,9 @@ def _trusted(certificate: x509.Certificate, decision: Decision) -> TrustedIssuer
     return TrustedIssuer(**_described(certificate, decision))
 
 
-def _registered(certificate: x509.Certificate, decision: Decision) -> SigningCertificate:
-    if decision.by.role != "staff" and decision.member() is None:
+def _registered(request: RegisterSigningCertificate, decision: Decision) -> SigningCertificate:
+    certificate, member = _read(request.certificate), None
+    if decision.by.role != "staff" and (member := decision.member()) is None:
         refuse("known-member", f"{decision.by.name} is not a member of this market.")
     holder, fields = decision.by.sender, _described(certificate, decision)
     issuers = decision.select(TrustedIssuer, market=decision.market, revoked_at=None)
@@ -152,10 +182,22 @@ def _registered(certificate: x509.Certificate, decision: Decision) -> SigningCer
     held = SigningCertificate(
         **fields, holder=holder, issuer=issuer.fingerprint if issuer else "", revoked_at=revoked_at
     )
-    taken = any(each.holder != holder and each.revoked_at is None for each in known)
-    facts = CertificateFacts(decision.now, held, issuer, _for_signing(certificate), taken)
+    facts = CertificateFacts(
+        now=decision.now,
+        certificate=held,
+        issuer=issuer,
+        for_signing=_for_signing(certificate),
+        held_by_another=any(each.holder != holder for each in known),
+        names_sender=_names(certificate, decision.by.name) or (member is not None and _names(certificate, member.name)),
+        proved=_verifies(certificate, request.signature or "", _statement_hash(request, decision)),
+    )
     decision.enforce(decision.rules[Signatures].checks, facts)
     return held
+
+
+def _names(certificate: x509.Certificate, name: str) -> bool:
+    words = name.casefold().split()
+    return any(each.oid in _NAMING and str(each.value).casefold().split() == words for each in certificate.subject)
 
 
 def _issued(certificate: x509.Certificate, issuer: x509.Certificate) -> bool:
@@ -171,7 +213,11 @@ def _for_signing(certificate: x509.Certificate) -> bool:
     return all(usage.digital_signature or usage.content_commitment for usage in usages)
 
 
-def _verifies(certificate: x509.Certificate, signature: bytes, digest: bytes) -> bool:
+def _verifies(certificate: x509.Certificate, in_base64: str, sha256: str) -> bool:
+    try:
+        signature, digest = base64.b64decode(in_base64), bytes.fromhex(sha256)
+    except ValueError:
+        return False
     key, hashed = certificate.public_key(), utils.Prehashed(hashes.SHA256())
     if isinstance(key, rsa.RSAPublicKey):
         for scheme in (padding.PKCS1v15(), padding.PSS(padding.MGF1(hashes.SHA256()), padding.PSS.AUTO)):

@@ -94,10 +94,20 @@ class SetOfficialRate(Command):
 class OfficialRate(Record):
     register_name = "official_rates"
     key_fields = ("market", "date", "currency")
+    shared = True
 
     date: Date
     currency: str
     rate: Exact
+
+
+class NoteOfficialRate(Command):
+    """Tells a process that a rate has been entered for a day on which its sums depend."""
+
+    do = "note_rate"
+    roles = ("process",)
+
+    date: Date
 
 
 class ForeignAmount(Model):
@@ -185,7 +195,7 @@ class ReturnBankPayment(Command):
     do = "return_payment"
     roles = ("process",)
 
-    payment: str
+    purpose: str
     amount: Exact
     bank_account: str
 

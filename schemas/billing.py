@@ -100,6 +100,8 @@ class MemberInvoice(Record):
     """The sum, in the market's currency."""
     foreign_amounts: list[ForeignAmount]
     """What a non-resident may pay instead."""
+    rate_day: Date | None = None
+    """The day whose official rates give those sums, if the payer is a non-resident."""
     paid: Exact = Decimal(0)
     """How much of it has been paid."""
     issued_at: Moment

@@ -2,16 +2,16 @@
 
 from datetime import date as Date
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import ConfigDict, StringConstraints
+from pydantic import ConfigDict
 
 from schemas.banking import ForeignAmount
 from schemas.commands import Command
 from schemas.lot_registers import TradingParty
 from schemas.process import ProcessId
 from schemas.records import Record
-from schemas.signatures import Sha256
+from schemas.signatures import Base64, Sha256
 from schemas.values import Exact, Figure, Model, Moment, Text
 
 FILE_PAPER = "file_deal_paper"
@@ -19,7 +19,6 @@ FILE_PAPER = "file_deal_paper"
 DealStatus = Literal["awaiting_certificate", "awaiting_agreement", "registered", "cancelled"]
 Paper = Literal["certificate", "agreement"]
 Signatory = Literal["buyer", "seller", "exchange"]
-Base64 = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9+/=\s]+$", max_length=4000)]
 
 
 def deal_process(market: str, deal: str) -> ProcessId:
@@ -49,19 +48,22 @@ class AgreementSigning(CertificateSigning):
     """Your upload of the signed agreement, where it is made on paper."""
 
 
-class SignCertificate(CertificateSigning):
+class FiledPaper(Model):
+    """The stored document that a signing is about. The API fills this in, never the sender."""
+
+    document: Sha256
+    """Its hash."""
+    revision: int = 0
+    """How often it had been drawn up anew."""
+
+
+class SignCertificate(CertificateSigning, FiledPaper):
     do = "sign_certificate"
     roles = ("trading", "staff")
 
-    document: Sha256
-    """The hash of the stored document. The API fills it in, never the sender."""
 
-
-class SignAgreement(AgreementSigning):
+class SignAgreement(AgreementSigning, FiledPaper):
     do = "sign_agreement"
-
-    document: Sha256
-    """The hash of the stored document. The API fills it in, never the sender."""
 
 
 class AllowPaper(Command):
@@ -118,7 +120,7 @@ class DealSignature(Model):
 class Deal(Record):
     register_name = "deals"
     key_fields = ("market", "id")
-    indexes = (("market", "auction"),)
+    indexes = (("market", "auction"), ("market", "date"))
 
     id: str
     """The auction's id, a colon and a number. It is the number of the certificate and of the agreement."""
@@ -154,9 +156,11 @@ class Deal(Record):
     """The VAT within the value, or on top of it."""
     agreement_price: Exact
     """The price of the agreement."""
-    foreign_values: list[ForeignAmount]
-    """The value at the official rates of the auction's day, if a party is a non-resident."""
-    foreign_prices: list[ForeignAmount]
+    in_foreign_currency: bool
+    """Whether its documents give sums in foreign currencies too."""
+    foreign_values: list[ForeignAmount] = []
+    """If so, the value at the official rates of the auction's day."""
+    foreign_prices: list[ForeignAmount] = []
     """The agreement's price at those rates."""
     commission: Exact
     """The exchange's commission, with VAT."""
@@ -178,6 +182,10 @@ class Deal(Record):
     """When the deal is cancelled unless the awaited document is signed."""
     signatures: list[DealSignature] = []
     """Who has signed what."""
+    certificate_revision: int = 0
+    """How often a late official rate has had the certificate drawn up anew."""
+    agreement_revision: int = 0
+    """The same for the agreement."""
     scan: str | None = None
     """The hash of the scanned agreement."""
     ended_at: Moment | None = None
@@ -193,6 +201,9 @@ class Deal(Record):
 
     def signed(self, paper: Paper, signatory: Signatory) -> bool:
         return any((each.paper, each.signatory) == (paper, signatory) for each in self.signatures)
+
+    def revision(self, paper: Paper) -> int:
+        return self.certificate_revision if paper == "certificate" else self.agreement_revision
 
     @property
     def concerns(self) -> list[str]:

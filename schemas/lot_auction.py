@@ -6,6 +6,7 @@ from pydantic import AfterValidator, ConfigDict, Field
 
 from schemas.commands import Command
 from schemas.process import ProcessId
+from schemas.signatures import Signable
 from schemas.values import Code, Day, Figure, Id, Model, Ref, Side, Text, TimeOfDay
 
 MOST_LOTS = 1000
@@ -89,7 +90,7 @@ _ANNOUNCEMENT: dict[str, Any] = {
 }
 
 
-class AnnounceLots(ForClient, LotAuctionTerms):
+class AnnounceLots(Signable, ForClient, LotAuctionTerms):
     """The auction's id will be your code, a dot and this `ref`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_ANNOUNCEMENT]})
@@ -113,10 +114,29 @@ class CancelLotAuction(Command):
     reason: Text
 
 
+class PostponeLotAuction(Command):
+    """Move an auction that has not opened. Applications and their deposits stand."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"ref": "later-1", "date": "2027-03-11", "from": "10:00", "reason": "No power"}]
+        }
+    )
+    do = "postpone"
+    roles = ("staff",)
+
+    date: Day
+    """The new trading day."""
+    start: TimeOfDay = Field(alias="from")
+    """When bidding opens on it."""
+    reason: Text
+    """What the participants are told."""
+
+
 LotRefs = Annotated[list[Ref], Field(min_length=1, max_length=MOST_LOTS)]
 
 
-class ApplyForLots(ForClient):
+class ApplyForLots(Signable, ForClient):
     """A later application adds its lots to the earlier ones."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "apply-1", "lots": ["1"]}]})

@@ -50,6 +50,8 @@ class LotAuction(Record, LotAuctionTerms):
     """When applications close."""
     approval_due: Moment | None = None
     """When the initiator of a reverse auction must have approved its sellers."""
+    approved_at: Moment | None = None
+    """When it last sent its list."""
     opens_at: Moment
     """When bidding opens."""
     closed_at: Moment | None = None

@@ -1,5 +1,6 @@
 """X.509 certificates, the issuers that staff trust, and stored files."""
 
+import json
 from typing import Annotated
 
 from pydantic import ConfigDict, StringConstraints
@@ -10,12 +11,24 @@ from schemas.records import Record
 from schemas.values import Model, Moment, Text
 
 Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+Base64 = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9+/=\s]+$", max_length=4000)]
 Pem = Annotated[str, StringConstraints(pattern=r"^[^\x00]+$", max_length=16_000)]
 _PEM = "-----BEGIN CERTIFICATE-----\nMIIB...\n-----END CERTIFICATE-----\n"
 
 
 def signatories_process(market: str) -> ProcessId:
     return ProcessId(market=market, kind="signatories", name="register")
+
+
+class Signable(Command):
+    signature: Base64 | None = None
+    """Your electronic signature of this request, as `tradehall sign request` adds it."""
+
+    def statement(self, sender: str, process: ProcessId) -> bytes:
+        """What is signed. It leaves defaults out, so that a field that is added later changes no statement."""
+        fields = self.model_dump(mode="json", exclude={"signature"}, exclude_defaults=True)
+        body = json.dumps(fields, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+        return f"{sender}\n{process}\n{self.do}\n{body}".encode()
 
 
 class TrustIssuer(Command):
@@ -27,7 +40,9 @@ class TrustIssuer(Command):
     """The certificate of the authority that signs members' certificates, as PEM or as DER in base64."""
 
 
-class RegisterSigningCertificate(Command):
+class RegisterSigningCertificate(Signable):
+    """If the certificate's subject does not name you, sign this request with its key."""
+
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "key-1", "certificate": _PEM}]})
     do = "register_key"
     roles = ("trading", "staff")

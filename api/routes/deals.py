@@ -4,7 +4,7 @@ import asyncio
 
 from fastapi import APIRouter, Response
 
-from activities.deal_papers import filed_paper
+from activities.deal_papers import filed_paper, to_be_signed
 from api.auth import Reader, Staff, Trader, whose
 from api.desk import Desk, Paged, TheDesk
 from api.problems import not_found
@@ -18,6 +18,7 @@ from schemas.deal import (
     DealConcern,
     DealStatus,
     DisposeOfDeposit,
+    FiledPaper,
     Paper,
     SignAgreement,
     SignCertificate,
@@ -71,13 +72,13 @@ def read_deal(market: Code, deal: Id, reader: Reader, desk: TheDesk) -> Deal:
 
 @router.get("/deals/{deal}/certificate.pdf", **A_FILE)
 def read_certificate(market: Code, deal: Id, reader: Reader, desk: TheDesk) -> Response:
-    """Sign these bytes. They never change."""
+    """Sign these bytes. They change only if an official rate is entered before anyone has signed."""
     return download(filed_paper(desk.venue, read_deal(market, deal, reader, desk), "certificate"))
 
 
 @router.get("/deals/{deal}/agreement.pdf", **A_FILE)
 def read_agreement(market: Code, deal: Id, reader: Reader, desk: TheDesk) -> Response:
-    """Sign these bytes. They never change."""
+    """Sign these bytes. They change only if an official rate is entered before anyone has signed."""
     return download(filed_paper(desk.venue, read_deal(market, deal, reader, desk), "agreement"))
 
 
@@ -94,15 +95,15 @@ async def sign_certificate(
     market: Code, deal: Id, signing: CertificateSigning, signer: TraderOrStaff, desk: TheDesk
 ) -> Answer:
     """The buyer's broker signs for the buyer, and staff for the exchange."""
-    document = await asyncio.to_thread(_hash_of, desk, market, deal, "certificate", signer)
-    return await desk.ask(deal_process(market, deal), signer, SignCertificate(**dict(signing), document=document))
+    filed = await asyncio.to_thread(_filed, desk, market, deal, "certificate", signer)
+    return await desk.ask(deal_process(market, deal), signer, SignCertificate(**dict(signing), **dict(filed)))
 
 
 @router.post("/deals/{deal}/agreement/signatures", status_code=201)
 async def sign_agreement(market: Code, deal: Id, signing: AgreementSigning, signer: Trader, desk: TheDesk) -> Answer:
-    document = await asyncio.to_thread(_hash_of, desk, market, deal, "agreement", signer)
+    filed = await asyncio.to_thread(_filed, desk, market, deal, "agreement", signer)
     await asyncio.to_thread(need_uploads, desk, market, signer, [signing.scan] if signing.scan else [])
-    return await desk.ask(deal_process(market, deal), signer, SignAgreement(**dict(signing), document=document))
+    return await desk.ask(deal_process(market, deal), signer, SignAgreement(**dict(signing), **dict(filed)))
 
 
 @router.post("/deals/{deal}/agreement/on-paper")
@@ -150,5 +151,5 @@ async def _known(desk: Desk, market: str, deal: str) -> ProcessId:
     return deal_process(market, deal)
 
 
-def _hash_of(desk: Desk, market: str, deal: str, paper: Paper, signer: Actor) -> str:
-    return filed_paper(desk.venue, read_deal(market, deal, signer, desk), paper).sha256
+def _filed(desk: Desk, market: str, deal: str, paper: Paper, signer: Actor) -> FiledPaper:
+    return to_be_signed(desk.venue, read_deal(market, deal, signer, desk), paper)

@@ -19,6 +19,7 @@ from schemas.lot_auction import (
     ApproveSellers,
     BidOnLot,
     CancelLotAuction,
+    PostponeLotAuction,
     ReportUnpaid,
     WithdrawApplication,
     WithdrawLotAuction,
@@ -53,6 +54,13 @@ async def withdraw_lot_auction(
     market: Code, auction: Id, command: WithdrawLotAuction, member: Trader, desk: TheDesk
 ) -> Answer:
     return await desk.ask(await _known(desk, market, auction), member, command)
+
+
+@router.post("/lot-auctions/{auction}/postponement")
+async def postpone_lot_auction(
+    market: Code, auction: Id, command: PostponeLotAuction, staff: Staff, desk: TheDesk
+) -> Answer:
+    return await desk.ask(await _known(desk, market, auction), staff, command)
 
 
 @router.post("/lot-auctions/{auction}/cancellation")

@@ -1,8 +1,9 @@
 import hashlib
+import json
 import ssl
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
 import httpx
@@ -10,12 +11,20 @@ import typer
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import pkcs12
+from pydantic import ValidationError
 
 from cli.options import Stop
-from cli.signing import PrivateKey, signature_of
+from cli.signing import PrivateKey, signature_of, signed
+from schemas.auction import auction_id
 from schemas.deal import Paper
+from schemas.lot_auction import AnnounceLots, ApplyForLots, lot_auction_process
+from schemas.signatures import RegisterSigningCertificate, Signable, signatories_process
 
 app = typer.Typer(name="sign", help="Sign documents with your private key, which stays with you.", no_args_is_help=True)
+
+_REQUESTS: dict[str, type[Signable]] = {
+    kind.do: kind for kind in (AnnounceLots, ApplyForLots, RegisterSigningCertificate)
+}
 
 KeyFile = Annotated[
     Path, typer.Option("--key", exists=True, dir_okay=False, help="Your private key, as PEM, DER or PKCS #12.")
@@ -31,6 +40,35 @@ Document = Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="The
 def file(document: Document, key: KeyFile, password: Password = None) -> None:
     """Print a file's signature in base64, to send through the API or the console."""
     typer.echo(signature_of(document.read_bytes(), _private_key(key, password)))
+
+
+@app.command()
+def request(
+    kind: Annotated[Literal["announce", "apply", "register_key"], typer.Argument(help="What you ask for.")],
+    body: Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="The request's body, in JSON.")],
+    market: Annotated[str, typer.Option(help="The market's code.")],
+    sender: Annotated[str, typer.Option(help="Your member's code; for staff, staff: and your name.")],
+    key: KeyFile,
+    auction: Annotated[str | None, typer.Option(help="The id of the auction that you apply to.")] = None,
+    password: Password = None,
+) -> None:
+    """Print a request's body with your signature in it, to send through the API."""
+    if (kind == "apply") != (auction is not None):
+        raise Stop("--auction goes with 'apply', which needs it.")
+    try:
+        unsigned = _REQUESTS[kind].model_validate(json.loads(body.read_bytes()))
+        process = (
+            signatories_process(market)
+            if kind == "register_key"
+            else lot_auction_process(market, auction or auction_id(sender, unsigned.ref))
+        )
+    except ValidationError as error:
+        faults = (f"{'.'.join(map(str, each['loc'])) or body}: {each['msg']}" for each in error.errors()[:10])
+        raise Stop(f"This is no request to {kind}. {'; '.join(faults)}") from error
+    except (ValueError, RecursionError) as error:
+        raise Stop(f"{body} is not JSON: {error}") from error
+    complete = signed(unsigned, sender, process, _private_key(key, password))
+    typer.echo(json.dumps(complete.model_dump(mode="json", exclude_defaults=True)))
 
 
 @app.command()

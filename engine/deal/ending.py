@@ -1,11 +1,12 @@
 """The end of a deal, and where the buyer's deposit goes."""
 
+from engine.deal.rates import ENTER_RATES
 from engine.deal.rules import Deals, DisposalFacts, LapseFacts, deposit_hold, performance_hold
 from engine.deal.signing import duty, missing
 from engine.decision import Decision, refuse
 from engine.ledger import Ledger
 from engine.notices import discharge, impose
-from engine.parties import tell
+from engine.parties import tell_both
 from engine.pricing import Pricing, count_in_averages
 from schemas.deal import Deal, DisposeOfDeposit, Paper
 from schemas.ledger import EXCHANGE
@@ -36,7 +37,8 @@ def cancelled(deal: Deal, paper: Paper, decision: Decision) -> Deal:
 
     for party in missing(deal, paper).values():
         discharge(decision, party.broker, duty(paper), "lapsed")
-    discharge(decision, STAFF, duty("certificate"), "lapsed")
+    for task in (duty("certificate"), ENTER_RATES):
+        discharge(decision, STAFF, task, "lapsed")
     for party in at_fault.values():
         violation = RecordViolation(ref=decision.next_ref(), clause=clause, description=text, deal=deal.id)
         decision.send(discipline_process(deal.market, party.code), violation)
@@ -76,8 +78,3 @@ def disposed_of(deal: Deal, disposal: DisposeOfDeposit, decision: Decision) -> D
 
 def _ended(deal: Deal, decision: Decision, **changes: object) -> Deal:
     return deal.model_copy(update={"ended_at": decision.now, "reminders": [], "lapses_at": None, **changes})
-
-
-def tell_both(deal: Deal, topic: str, clause: str, text: str, decision: Decision) -> None:
-    for party in (deal.buyer, deal.seller):
-        tell(decision, party, topic=topic, clause=clause, text=text)

@@ -2,10 +2,11 @@
 
 from decimal import Decimal
 
+from engine.deal import rates
 from engine.deal.rules import Amount, Deals, TradeFacts, deposit_hold
 from engine.decision import Decision
 from engine.ledger import Ledger
-from engine.pricing import Pricing, count_in_averages, in_foreign_currencies
+from engine.pricing import Pricing, count_in_averages
 from schemas.billing import InvoiceKind, IssueInvoice, billing_process
 from schemas.deal import Deal, DealLot, OpenDeal
 from schemas.ledger import EXCHANGE
@@ -21,7 +22,6 @@ def issued(opening: OpenDeal, decision: Decision) -> Deal:
     lots = [_deal_lot(lot, auction, pricing) for lot in won]
     value = sum((lot.value for lot in lots), Decimal(0))
     trade = TradeFacts(auction, buyer, seller, value, pricing.vat_on(value, auction.vat_included))
-    price, foreign = _sum(rules.agreement_price, trade), not (buyer.resident and seller.resident)
     deal = Deal(
         **auction.model_dump(include=_FROM_AUCTION),
         id=name,
@@ -32,9 +32,8 @@ def issued(opening: OpenDeal, decision: Decision) -> Deal:
         lots=lots,
         value=value,
         vat=trade.vat,
-        agreement_price=price,
-        foreign_values=in_foreign_currencies(value, auction.date, decision) if foreign else [],
-        foreign_prices=in_foreign_currencies(price, auction.date, decision) if foreign else [],
+        agreement_price=_sum(rules.agreement_price, trade),
+        in_foreign_currency=rules.in_foreign_currency.when.holds(trade),
         commission=_sum(rules.commission, trade),
         deposit=Ledger(decision).held(buyer.code, deposit_hold(name)),
         performance_deposit=sum((lot.performance_deposit for lot in won), Decimal(0)),
@@ -48,7 +47,7 @@ def issued(opening: OpenDeal, decision: Decision) -> Deal:
     _take_commission(deal, decision)
     if auction.agent:
         _invoice(deal, "agent_fee", _sum(rules.agent_fee, trade), decision, auction.agent)
-    return deal
+    return rates.converted(deal, decision) if deal.in_foreign_currency else deal
 
 
 _FROM_AUCTION = {

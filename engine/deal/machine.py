@@ -1,10 +1,12 @@
 """One deal, from its certificate to its registered agreement or its cancellation."""
 
-from engine.deal import ending, issuing, signing
+from engine.deal import ending, issuing, rates, signing
 from engine.deal.rules import Deals, deposit_hold, performance_hold
 from engine.decision import Decision, refuse
 from engine.ledger import Ledger
 from engine.machine import Machine
+from engine.parties import tell_both
+from schemas.banking import NoteOfficialRate
 from schemas.commands import Command
 from schemas.deal import (
     AllowPaper,
@@ -22,7 +24,7 @@ from schemas.records import Registers
 
 class DealMaker(Machine):
     kind = "deal"
-    commands = (OpenDeal, SignCertificate, SignAgreement, AllowPaper, DisposeOfDeposit)
+    commands = (OpenDeal, SignCertificate, SignAgreement, AllowPaper, DisposeOfDeposit, NoteOfficialRate)
     needs = (Deals,)
 
     deal: Deal | None = None
@@ -70,6 +72,8 @@ class DealMaker(Machine):
                 deal = _put_on_paper(deal, command, decision)
             case DisposeOfDeposit():
                 deal = ending.disposed_of(deal, command, decision)
+            case NoteOfficialRate():
+                deal = rates.converted_again(deal, decision)
             case _:
                 refuse("new-deal", f"The deal {deal.id} is open already.")
         return self._keep(deal, decision)
@@ -104,5 +108,5 @@ def _put_on_paper(deal: Deal, command: AllowPaper, decision: Decision) -> Deal:
     deal = deal.model_copy(update={"on_paper": True})
     signing.discharge_those_done(deal, "agreement", decision)
     text = f"Agreement {deal.id} is to be signed on paper, and the buyer uploads its scan: {command.resolution}"
-    ending.tell_both(deal, "agreement-on-paper", decision.rules[Deals].on_paper.clause, text, decision)
+    tell_both(deal, "agreement-on-paper", decision.rules[Deals].on_paper.clause, text, decision)
     return deal

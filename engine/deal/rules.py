@@ -47,6 +47,7 @@ class SigningFacts:
     signatory: Annotated[Signatory, "For whom the sender signs."]
     by_broker: Annotated[bool, "Whether the sender is the trading participant, and not its client."]
     resident: Annotated[bool, "Whether the sender is a resident. The exchange's staff are."]
+    certificate_signed: Annotated[bool, "Whether the buyer has signed the certificate."]
     signed_already: Annotated[bool, "Whether that side has signed this document before."]
     has_signature: Annotated[bool, "Whether an electronic signature came with the command."]
     verified: Annotated[bool, "Whether it is a signature of this document under a certificate of the sender's."]
@@ -90,9 +91,9 @@ class Amount(Cited):
     """The sum."""
 
 
-class OnPaper(Cited):
+class SomeDeals(Cited):
     when: Condition[TradeFacts]
-    """Which agreements are signed outside the system."""
+    """Which deals."""
 
 
 class Fault(Cited):
@@ -134,7 +135,9 @@ class Deals(Section):
     """What the buyer owes the agent, if the auction had one."""
     agreement_price: Amount
     """The price that the agreement states."""
-    on_paper: OnPaper
+    in_foreign_currency: SomeDeals
+    """Deals whose documents also give sums at the official rates of the auction's day."""
+    on_paper: SomeDeals
     """Agreements of which the buyer uploads a scan."""
     certificate: SigningWindow
     """Signing the certificate."""
@@ -155,7 +158,7 @@ class Wording(Cited):
     below: list[Template[PaperFacts]]
     """The paragraphs below it."""
     in_foreign_currency: Template[ForeignAmount]
-    """A last line for each official rate, if a party is a non-resident."""
+    """A last line for each official rate, in deals that have sums in foreign currencies."""
 
 
 class DealPapers(Section):

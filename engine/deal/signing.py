@@ -69,6 +69,7 @@ def signed(deal: Deal, command: SignCertificate | SignAgreement, decision: Decis
         signatory=signatory,
         by_broker=decision.by.name in (deal.buyer.broker, deal.seller.broker),
         resident=sender is None or sender.resident,
+        certificate_signed=deal.signed("certificate", "buyer"),
         signed_already=deal.signed(paper, signatory),
         has_signature=command.signature is not None,
         verified=certificate is not None,
@@ -76,8 +77,12 @@ def signed(deal: Deal, command: SignCertificate | SignAgreement, decision: Decis
         can_secure=not secures or ledger.balance(deal.buyer.code).free >= deal.performance_deposit,
     )
     enforce_in_hours(decision, decision.broken(decision.rules[Deals].window(paper).checks, facts) + faults)
-    if facts.signed_already or (signatory != "exchange" and awaited(deal) != paper):
+    # The exchange, and the seller under an agreement on paper, may add a signature that the deal has not waited for.
+    unawaited = signatory == "exchange" or (signatory == "seller" and deal.on_paper and deal.status == "registered")
+    if facts.signed_already or not (unawaited or awaited(deal) == paper):
         refuse("signature-awaited", f"The deal does not await your signature on its {paper}.")
+    if not scan and command.revision != deal.revision(paper):
+        refuse("current-document", f"The {paper} has just been drawn up anew. Fetch it, and sign that one.")
 
     if secures:
         ledger.reserve(deal.buyer.code, deal.performance_deposit, performance_hold(deal.id))

@@ -16,6 +16,7 @@ from engine.lot_auction.floor import Floor
 from engine.lot_auction.rules import Agents, Applications, SellerApproval, Timed
 from engine.notices import discharge, impose, notify
 from engine.parties import Acting, acting_for, enforce_in_hours, local, tell
+from engine.signatures import faults_of_signature
 from schemas.banking import OfficialRate
 from schemas.billing import AccrueProcessingFee, billing_process
 from schemas.commands import Breach
@@ -40,6 +41,7 @@ def apply(floor: Floor, command: ApplyForLots, decision: Decision) -> LotApplica
         free=ledger.balance(party.code).free,
     )
     breaches = _lack_of_standing(auction, acting, decision)
+    breaches += faults_of_signature(command, auction.side, acting.broker.resident, decision)
     enforce_in_hours(decision, breaches + decision.broken(decision.rules[Applications].checks, facts))
     if auction.status != "scheduled" or facts.unknown_lots or party.code == auction.initiator.code:
         refuse("possible-application", "An application needs lots of another's auction that has not opened.")
@@ -93,12 +95,15 @@ def leave(floor: Floor, command: WithdrawApplication, decision: Decision) -> Lot
 
 
 def close_applications(floor: Floor, decision: Decision) -> None:
+    if not _fails(floor, decision.rules[SellerApproval].applications, decision):
+        floor.change(decision, awaits="approval")
+        ask_for_approval(floor, decision)
+
+
+def ask_for_approval(floor: Floor, decision: Decision) -> None:
     """Hand the initiator of a reverse auction its applicants."""
     rules, auction = decision.rules[SellerApproval], floor.auction
-    if _fails(floor, rules.applications, decision):
-        return
     assert auction.approval_due
-    floor.change(decision, awaits="approval")
     names = ", ".join(f"{each.name} ({each.member})" for each in floor.standing())
     clause, text = rules.approval.deadline.clause, f"Approve the sellers for {auction.id} from among: {names}."
     tell(decision, auction.initiator, topic="applicants", clause=clause, text=text)
@@ -116,14 +121,16 @@ def approve(floor: Floor, command: ApproveSellers, decision: Decision) -> None:
         refuse("approval-awaited", "The auction awaits no list of sellers.")
     for application in standing:
         floor.file(application, decision, status="approved" if application.member in command.sellers else "filed")
+    floor.change(decision, approved_at=decision.now)
     discharge(decision, auction.initiator.broker, APPROVE)
 
 
 def admit_sellers(floor: Floor, decision: Decision) -> None:
     rules, auction = decision.rules[SellerApproval].approval, floor.auction
     discharge(decision, auction.initiator.broker, APPROVE, "lapsed")
+    all_approved = auction.approved_at is None and decision.rules[SellerApproval].without_a_list == "every applicant"
     for application in floor.standing():
-        if application.status != "approved":
+        if application.status != "approved" and not all_approved:
             _reject(floor, application, "The initiator did not approve it.", rules.deadline.clause, decision)
     if _fails(floor, rules, decision):
         return

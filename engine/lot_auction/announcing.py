@@ -13,16 +13,17 @@ from engine.lot_auction.floor import Floor
 from engine.lot_auction.rules import (
     Agents,
     Announcements,
-    Applications,
     Categories,
     Category,
     LotBidding,
     SellerApproval,
+    applications_due,
 )
 from engine.notices import notify
 from engine.parties import Acting, acting_for, enforce_in_hours, local
 from engine.pricing import Pricing, average_price, quarter_end, quarters_between
 from engine.rules.sections import MarketHead
+from engine.signatures import faults_of_signature
 from schemas.auction import auction_id
 from schemas.commands import Breach
 from schemas.lot_auction import AnnounceLots, LotAuctionTerms
@@ -41,6 +42,7 @@ def announced(terms: AnnounceLots, decision: Decision) -> Floor:
     lots = _lots(terms, category, decision) if category else []
     facts = _facts(terms, acting, lots, decision)
     breaches = decision.broken(rules[Announcements].checks, facts)
+    breaches += faults_of_signature(terms, terms.side, acting.broker.resident, decision)
     enforce_in_hours(decision, breaches + (_breaches_of_lots(facts, terms, category, decision) if category else []))
     opens_at, reverse = rules.calendar.moment(terms.date, terms.start), terms.side == "buy"
     if not (category and lots and terms.step > 0 and decision.now < facts.applications_due <= opens_at):
@@ -110,7 +112,6 @@ def _lots(terms: AnnounceLots, category: Category, decision: Decision) -> list[A
 
 def _facts(terms: AnnounceLots, acting: Acting, lots: list[AuctionLot], decision: Decision) -> AnnouncementFacts:
     rules, party = decision.rules, acting.party.code
-    closing = rules[SellerApproval].applications.deadline if terms.side == "buy" else rules[Applications].deadline
     repeated = decision.find(LotAuction, decision.market, terms.repeats) if terms.repeats else None
     return AnnouncementFacts(
         now=decision.now,
@@ -125,7 +126,7 @@ def _facts(terms: AnnounceLots, acting: Acting, lots: list[AuctionLot], decision
         on_business_day=rules.calendar.is_business_day(terms.date),
         business_days_ahead=_business_days_to(terms.date, decision),
         quarter_ends=quarter_end(terms.date),
-        applications_due=closing.counted_from(terms.date, rules.calendar),
+        applications_due=applications_due(terms.side, terms.date, rules),
         delivery_in_one_quarter=quarters_between(terms.delivery_from, terms.delivery_to) == 0,
         quarters_to_delivery=quarters_between(terms.date, terms.delivery_from),
         quarters_from_today=quarters_between(decision.today, terms.delivery_from),

@@ -3,10 +3,11 @@
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from engine.decision import Decision, refuse
+from engine.decision import Decision, Refused, refuse
 from engine.lot_auction.facts import LotBidFacts
 from engine.lot_auction.floor import Floor
 from engine.lot_auction.rules import LotBidding
+from schemas.commands import Breach
 from schemas.lot_auction import BidOnLot
 from schemas.lot_registers import LotAuction, LotBid, LotBidTaken, PublicLot
 
@@ -20,7 +21,7 @@ def open_lots(floor: Floor, decision: Decision) -> None:
 def register(floor: Floor, bid: BidOnLot, decision: Decision) -> LotBidTaken:
     auction, rules, sender = floor.auction, decision.rules[LotBidding], decision.by.name
     if (lot := floor.lots.get(bid.lot)) is None:
-        refuse("known-lot", f"The auction has no lot '{bid.lot}'.")
+        raise Refused([Breach(rule="known-lot", clause=rules.clause, message=f"The auction has no lot '{bid.lot}'.")])
     party = bid.client or sender
     application = floor.applications.get(party)
     admitted = (

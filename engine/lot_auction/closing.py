@@ -51,10 +51,13 @@ def call_off(floor: Floor, status: AuctionStatus, reason: str, clause: str, deci
     closed_at = decision.now if was_open else None
     auction = floor.change(decision, status=status, reason=reason, awaits=None, closed_at=closed_at)
     discharge(decision, auction.initiator.broker, APPROVE, "lapsed")
-    text = f"Auction {auction.id} is off ({status}). {reason}"
-    notify(decision, PUBLIC, topic="auction-off", clause=clause, text=text)
-    for party in (auction.initiator, *(application.party for application in floor.standing())):
-        tell(decision, party, topic="auction-off", clause=clause, text=text)
+    tell_everyone(floor, "auction-off", clause, f"Auction {auction.id} is off ({status}). {reason}", decision)
+
+
+def tell_everyone(floor: Floor, topic: str, clause: str, text: str, decision: Decision) -> None:
+    notify(decision, PUBLIC, topic=topic, clause=clause, text=text)
+    for party in (floor.auction.initiator, *(application.party for application in floor.standing())):
+        tell(decision, party, topic=topic, clause=clause, text=text)
 
 
 def _conclude(floor: Floor, decision: Decision) -> list[str]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from engine.parties import Now
-from schemas.lot_auction import BidOnLot, LotAuctionTerms, LotTerms
+from schemas.lot_auction import BidOnLot, LotAuctionTerms, LotTerms, PostponeLotAuction
 from schemas.lot_registers import LotAuction, PublicLot
 from schemas.members import Member
 from schemas.sanctions import BanScope
@@ -65,6 +65,16 @@ class LotWithdrawalFacts:
     auction: TheAuction
     by_initiator: ByInitiator
     deadline: Annotated[datetime, "When a withdrawal is due."]
+
+
+@dataclass(slots=True)
+class PostponementFacts:
+    """Staff move an auction."""
+
+    auction: TheAuction
+    to: Annotated[PostponeLotAuction, "The new day and time."]
+    opens_at: Annotated[datetime, "When bidding would open."]
+    on_business_day: Annotated[bool, "Whether the new day is a business day."]
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
-from engine.lot_auction import admission, announcing, bidding, closing
+from engine.lot_auction import admission, announcing, bidding, closing, postponing
 from engine.lot_auction.floor import Floor
 from engine.lot_auction.rules import Announcements
 from engine.machine import Machine
@@ -14,6 +14,7 @@ from schemas.lot_auction import (
     ApproveSellers,
     BidOnLot,
     CancelLotAuction,
+    PostponeLotAuction,
     ReportUnpaid,
     WithdrawApplication,
     WithdrawLotAuction,
@@ -26,7 +27,7 @@ from schemas.records import Registers
 class LotAuctioneer(Machine):
     kind = "lot_auction"
     commands = (
-        *(AnnounceLots, WithdrawLotAuction, CancelLotAuction),
+        *(AnnounceLots, WithdrawLotAuction, PostponeLotAuction, CancelLotAuction),
         *(ApplyForLots, WithdrawApplication, ApproveSellers, ReportUnpaid, BidOnLot),
     )
     needs = (Announcements,)
@@ -89,6 +90,8 @@ class LotAuctioneer(Machine):
                 admission.reject_unpaid(floor, command, decision)
             case WithdrawLotAuction():
                 announcing.withdraw(floor, decision)
+            case PostponeLotAuction():
+                postponing.postpone(floor, command, decision)
             case CancelLotAuction():
                 closing.cancel(floor, command.reason, decision)
             case _:

@@ -1,5 +1,6 @@
 """The sections of the rule files that a lot auction reads."""
 
+from datetime import date, datetime
 from typing import Generic, Literal
 
 from pydantic import Field
@@ -13,14 +14,16 @@ from engine.lot_auction.facts import (
     LeavingFacts,
     LotBidFacts,
     LotWithdrawalFacts,
+    PostponementFacts,
     QuorumFacts,
     StandingFacts,
     UnpaidFacts,
 )
 from engine.rules.checks import Checks
+from engine.rules.edition import Edition
 from engine.rules.expressions import F
 from engine.rules.sections import Cited, Clause, Section
-from schemas.values import GENERIC, Code, Figure, Model, Text
+from schemas.values import GENERIC, Code, Figure, Model, Side, Text
 
 
 class Category(Model):
@@ -69,7 +72,7 @@ class Announcements(Section, Cited):
     key = "lot_announcements"
     needs = (
         *("lot_categories", "lot_applications", "seller_approval", "lot_bidding", "auction_agents"),
-        *("representation", "action_hours", "pricing", "deals", "billing"),
+        *("representation", "action_hours", "pricing", "deals", "billing", "signatures"),
     )
 
     checks: Checks[AnnouncementFacts]
@@ -78,8 +81,10 @@ class Announcements(Section, Cited):
     """What each of its lots must satisfy."""
     withdrawal: Timed[LotWithdrawalFacts]
     """The initiator withdraws the auction."""
+    postponement: Checks[PostponementFacts]
+    """What a new time must satisfy when staff postpone an auction."""
     cancellation_clause: Clause
-    """The clause under which staff stop an auction."""
+    """The clause under which staff stop or postpone an auction."""
 
 
 class Applications(Section):
@@ -110,6 +115,8 @@ class SellerApproval(Section):
     """When the initiator's list is final. The auction fails if a check is broken then."""
     checks: Checks[ApprovalFacts]
     """What the list must satisfy."""
+    without_a_list: Literal["every applicant", "nobody"]
+    """Who is approved if the initiator sends no list."""
 
 
 class LotBidding(Section, Cited):
@@ -129,3 +136,8 @@ class LotBidding(Section, Cited):
     """Whether members see who made each bid. They always see their own."""
     checks: Checks[LotBidFacts]
     """What a bid must satisfy."""
+
+
+def applications_due(side: Side, day: date, rules: Edition) -> datetime:
+    deadline = rules[SellerApproval].applications.deadline if side == "buy" else rules[Applications].deadline
+    return deadline.counted_from(day, rules.calendar)

@@ -19,8 +19,10 @@ from schemas.ledger import Balance
 from schemas.lot_auction import (
     AnnounceLots,
     ApplyForLots,
+    ApproveSellers,
     BidOnLot,
     CancelLotAuction,
+    PostponeLotAuction,
     ReportUnpaid,
     WithdrawApplication,
     lot_auction_process,
@@ -32,6 +34,7 @@ from schemas.sanctions import ImposeBan, ImposePenalty, RecordViolation, Trading
 from tests.support.lots import IBAN, Market, lot, terms
 
 SALE, DEAL = lot_auction_process("urb", "FOREST.may"), deal_process("urb", "FOREST.may:1")
+PURCHASE = lot_auction_process("urb", "MILL.may")
 MILLS_DEBTS, MILLS_RECORD = billing_process("urb", "MILL"), discipline_process("urb", "MILL")
 NO_DEPOSIT = ("deposit_percent: 5", "deposit_percent: 0")
 FIREWOOD = {"category": "firewood_industrial", "lots": [lot("a", goods="hardwood")]}
@@ -52,6 +55,17 @@ def won(*edits, price="21000", **changes):
     market.at("2026-05-12 10:01")
     assert not market.ask("MILL", SALE, BidOnLot, lot="a", price=price).breaches
     market.at("2026-05-12 11:00")
+    return market
+
+
+def sought(*edits):
+    """MILL holds a reverse auction, and two sellers have applied."""
+    market = Market(*edits)
+    market.admit("MILL", cash=5000)
+    market.ask("MILL", PURCHASE, AnnounceLots, **terms(side="buy"))
+    for seller in ("FOREST", "GROVE"):
+        market.admit(seller)
+        assert not market.ask(seller, PURCHASE, ApplyForLots, lots=["a"]).breaches
     return market
 
 
@@ -113,8 +127,8 @@ def test_the_processing_fee_is_owed_after_a_withdrawal_and_a_non_resident_may_pa
     market = announced(resident=False, **FIREWOOD)
     assert market.select(Notice, topic="rates-needed")
     market.ask("MILL", SALE, WithdrawApplication)
+    market.at("2026-06-01 10:00")
     market.ask("staff", treasury_process("urb"), SetOfficialRate, date="2026-06-01", currency="EUR", rate="48")
-    market.at("2026-06-01 09:00")
     (invoice,) = market.select(MemberInvoice)
     assert (invoice.amount, [each.amount for each in invoice.foreign_amounts]) == (300, [Decimal("6.25")])
     assert funds(market, "MILL") == (5000, 0)
@@ -214,3 +228,61 @@ def test_a_firm_that_became_a_member_meanwhile_is_not_made_somebodys_client():
     market.admit("SAW")
     assert [each.clause for each in market.ask("staff", process, GrantAccreditation).breaches] == ["3.1"]
     assert market.find(Member, "urb", "SAW").name == "SAW"
+
+
+@pytest.mark.parametrize(
+    ("approved", "sellers", "status"),
+    [("every applicant", None, "open"), ("every applicant", [], "failed"), ("nobody", None, "failed")],
+)
+def test_the_rules_say_who_is_approved_when_no_list_comes(approved, sellers, status):
+    market = sought(("without_a_list: every applicant", f"without_a_list: {approved}"))
+    market.at("2026-05-11 13:00")
+    if sellers is not None:
+        market.ask("MILL", PURCHASE, ApproveSellers, sellers=sellers)
+    market.at("2026-05-12 10:01")
+    assert market.select(LotAuction)[0].status == status
+
+
+def test_a_postponed_sale_keeps_its_applications_and_lets_buyers_leave_again():
+    market = announced(lots=[lot("a"), lot("b")])
+    market.at("2026-05-12 09:30")
+    market.ask("staff", SALE, PostponeLotAuction, date="2026-05-14", start="12:00", reason="No power")
+    assert {each.to for each in market.select(Notice, topic="auction-postponed")} >= {"FOREST", "MILL"}
+    market.at("2026-05-13 17:00")
+    assert market.ask("MILL", SALE, BidOnLot, lot="a", price="20000").outcome == "refused"
+    assert market.ask("MILL", SALE, WithdrawApplication, lots=["b"]).outcome == "accepted"
+    market.at("2026-05-14 12:01")
+    assert market.ask("MILL", SALE, BidOnLot, lot="a", price="20000").outcome == "accepted"
+    market.at("2026-05-14 12:15")
+    assert local(market, market.select(Deal)[0].certificate_due) == "2026-05-15 18:00"
+
+
+def test_a_postponed_purchase_gives_more_time_for_the_list_but_takes_no_new_sellers():
+    market = sought()
+    market.at("2026-05-11 13:00")
+    market.ask("staff", PURCHASE, PostponeLotAuction, date="2026-05-14", start="10:00", reason="No power")
+    assert local(market, market.select(Duty, member="MILL")[0].due_at) == "2026-05-13 16:00"
+    market.admit("COPSE")
+    assert [each.clause for each in market.ask("COPSE", PURCHASE, ApplyForLots, lots=["a"]).breaches] == ["10.3"]
+    market.at("2026-05-13 15:00")
+    assert market.ask("MILL", PURCHASE, ApproveSellers, sellers=["FOREST", "GROVE"]).outcome == "accepted"
+
+
+def test_a_rate_that_comes_while_a_signature_is_on_its_way_has_the_new_certificate_signed():
+    market = won(resident=False, **FIREWOOD)
+    assert [each.status for each in market.select(Duty, name="enter-rates")] == ["open"]
+    market.ask("staff", treasury_process("urb"), SetOfficialRate, date="2026-05-12", currency="EUR", rate="50")
+    assert [each.status for each in market.select(Duty, name="enter-rates")] == ["done"]
+    assert [each.rule for each in market.ask("MILL", DEAL, SignCertificate, **HASH).breaches] == ["current-document"]
+    assert market.ask("MILL", DEAL, SignCertificate, revision=1, **HASH).outcome == "accepted"
+
+
+def test_a_member_changes_its_broker_only_between_auctions_and_deals():
+    market, change = announced(), {"member": "MILL", "broker": "BROKER", "bank_account": IBAN}
+    market.admit("BROKER")
+    assert market.ask("staff", treasury_process("urb"), OpenDepositAccount, **change).outcome == "refused"
+    market.at("2026-05-12 10:01")
+    market.ask("MILL", SALE, BidOnLot, lot="a", price="20000")
+    for moment, outcome in (("2026-05-12 11:00", "refused"), ("2026-05-14 10:00", "accepted")):
+        market.at(moment)
+        assert market.ask("staff", treasury_process("urb"), OpenDepositAccount, **change).outcome == outcome

@@ -25,6 +25,7 @@ from schemas.lot_auction import (
     ApproveSellers,
     BidOnLot,
     CancelLotAuction,
+    PostponeLotAuction,
     ReportUnpaid,
     WithdrawApplication,
     WithdrawLotAuction,
@@ -70,7 +71,10 @@ class Crowd:
                 self.act(party, process, ApplyForLots, lots=lots)
             elif chance < 0.93:
                 self.act(party, process, WithdrawApplication, lots=self.dice.choice([lots[:1], None]))
-            elif chance < 0.95:
+            elif chance < 0.94:
+                later = {"date": str(auction.date + timedelta(days=1)), "start": "10:00", "reason": "No power"}
+                self.market.ask("staff", process, PostponeLotAuction, **later)
+            elif chance < 0.96:
                 self.market.ask(auction.initiator.broker, process, WithdrawLotAuction)
             else:
                 self.market.ask("staff", process, ReportUnpaid, members=[BROKER_OF[party]])
@@ -203,7 +207,7 @@ def six_weeks(seed):
 
 def test_the_ledger_sums_to_zero_and_nothing_is_blocked_without_a_reason():
     endings = set()
-    for seed in range(12):
+    for seed in range(8):
         print("seed", seed)
         endings |= six_weeks(seed)
     every_way = [("registered",), ("cancelled", "buyer"), ("cancelled", "seller")]

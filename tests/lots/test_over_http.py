@@ -124,8 +124,11 @@ async def test_the_initiator_of_a_purchase_sees_its_applicants_once_applications
 async def test_a_non_resident_accepts_a_certificate_in_cyrillic_and_uploads_its_agreement(urb):
     await urb.admit("FOREST", name="ДП «Ліси Ґорґан» {nb} <b>Їжак</b>")
     await fund(urb, "1000", "MILL", name="Tartak Łódź 木", resident=False)
-    await accepted(urb, "staff", "/official-rates", {"ref": "r", "date": "2026-05-12", "currency": "EUR", "rate": "50"})
     await win_sale(urb, category="timber_products", lots=[lot("a", goods="boards")])
+    assert "EUR" not in text_of(await urb.get("MILL", f"{DEAL}/certificate.pdf"))
+    rate = {"date": "2026-05-12", "currency": "EUR"}
+    await accepted(urb, "staff", "/official-rates", {"ref": "late", **rate, "rate": "50"})
+    await urb.at("2026-05-12 11:10")
 
     certificate = await urb.get("MILL", f"{DEAL}/certificate.pdf")
     for words in (
@@ -143,6 +146,10 @@ async def test_a_non_resident_accepts_a_certificate_in_cyrillic_and_uploads_its_
     assert "file_deal_paper" in history.to_json()
 
     await accepted(urb, "MILL", f"{DEAL}/certificate/signatures", {"ref": "accept"})
+    await accepted(urb, "staff", "/official-rates", {"ref": "corrected", **rate, "rate": "35"})
+    await urb.at("2026-05-12 11:20")
+    assert (await urb.get("MILL", f"{DEAL}/certificate.pdf")).content == certificate.content
+    assert "500 EUR" in text_of(await urb.get("MILL", f"{DEAL}/agreement.pdf"))
     signing = {"ref": "scan", "scan": await uploaded(urb, "FOREST")}
     assert "no file" in (await urb.post("MILL", f"{DEAL}/agreement/signatures", signing)).json()["detail"]
     assert (await urb.get("MILL", f"/uploads/{signing['scan']}")).status_code == 404
@@ -234,6 +241,9 @@ async def test_staff_and_members_can_undo_and_correct_through_the_api(urb):
         ("staff", "/members/MILL/bans/lifting", {"ban": 1, **board}, {"status": "lifted"}),
         ("staff", f"{DEAL}/agreement/on-paper", board, {"blocked": "790"}),
     ]
+    delay = {"date": "2026-05-21", "from": "12:00"}
+    moved = await accepted(urb, "staff", f"{later}/postponement", {"ref": "later", "reason": "No power", **delay})
+    assert moved["opens_at"] == "2026-05-21T09:00:00Z"
     for number, (who, path, body, expected) in enumerate(steps):
         assert (await accepted(urb, who, path, {"ref": f"r{number}", **body})).items() >= expected.items(), path
     assert (await urb.get("MILL", DEAL)).json()["on_paper"]

@@ -1,6 +1,7 @@
 import asyncio
 import base64
 import hashlib
+import json
 from datetime import UTC, datetime
 
 import pytest
@@ -10,12 +11,12 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa,
 from cryptography.hazmat.primitives.serialization import pkcs12
 
 from cli.servers import free_port
-from cli.signing import Identity, signature_of
+from cli.signing import Identity, signature_of, signed
 from schemas.deal import SignCertificate, deal_process
 from schemas.lot_auction import AnnounceLots, ApplyForLots, BidOnLot, lot_auction_process
 from schemas.signatures import RegisterSigningCertificate, RevokeCertificate, TrustIssuer, signatories_process
 from tests.support.command_line import run
-from tests.support.lots import DEAL, ISSUER, VALID, Market, accepted, fund, terms, win_sale
+from tests.support.lots import DEAL, ISSUER, VALID, Market, accepted, fund, lot, terms, win_sale
 
 REGISTER, PDF = signatories_process("urb"), b"%PDF the certificate"
 RSA = rsa.generate_private_key(65537, 2048)
@@ -43,6 +44,10 @@ def register(market, certificate, who="MILL"):
     return [
         each.rule for each in market.ask(who, REGISTER, RegisterSigningCertificate, certificate=certificate).breaches
     ]
+
+
+def sent(market, who, process, command):
+    return [each.rule for each in market.ask(who, process, type(command), **command.model_dump(mode="json")).breaches]
 
 
 def sign(market, signature):
@@ -123,6 +128,43 @@ def test_what_is_not_a_good_certificate_is_not_registered(market):
     ):
         assert register(market, text) == [rule]
     assert market.ask("staff", REGISTER, TrustIssuer, certificate=MILL.pem).outcome == "refused"
+
+
+def test_a_copy_of_anothers_certificate_is_of_no_use_and_does_not_keep_its_owner_out(market):
+    assert register(market, MILL.pem, "FOREST") == ["senders-own"]
+    assert register(market, MILL.pem) == []
+    market.ask("MILL", REGISTER, RevokeCertificate, fingerprint=MILL.fingerprint, reason="Stolen")
+    stolen = signed(RegisterSigningCertificate(ref="k", certificate=MILL.pem), "FOREST", REGISTER, MILL.key)
+    assert sent(market, "FOREST", REGISTER, stolen) == ["personal"]
+
+
+def test_a_certificate_in_a_persons_name_is_registered_with_proof_of_its_key(market):
+    director = Identity.made("Директор", *VALID, issuer=ISSUER)
+    assert register(market, director.pem) == ["senders-own"]
+    proved = signed(RegisterSigningCertificate(ref="k", certificate=director.pem), "MILL", REGISTER, director.key)
+    assert sent(market, "FOREST", REGISTER, proved) == ["senders-own"]
+    assert sent(market, "MILL", REGISTER, proved) == []
+
+
+def test_a_venue_that_insists_takes_only_signed_applications_from_residents(tmp_path):
+    market, sale = Market(("and has_signature", "and (resident or has_signature)")), lot_auction_process("urb", "F.may")
+    market.admit("F", resident=False)
+    market.admit("MILL", cash=2000)
+    market.ask("staff", REGISTER, TrustIssuer, certificate=ISSUER.pem)
+    register(market, MILL.pem)
+    assert sent(market, "F", sale, AnnounceLots(**terms(lots=[lot("дуб"), lot("b")]))) == []
+    application = ApplyForLots(ref="a", lots=["дуб"])
+    assert sent(market, "MILL", sale, application) == ["signed-for-forward-auction"]
+
+    (key := tmp_path / "key.pem").write_bytes(MILL.key.private_bytes(PEM, PKCS8, BARE))
+    (body := tmp_path / "body.json").write_text(application.model_dump_json(), encoding="utf-8-sig")
+    options = (body, "--market", "urb", "--sender", "MILL", "--key", key)
+    assert "category" in run("sign", "request", "announce", *options).err
+    printed = json.loads(run("sign", "request", "apply", *options, "--auction", "F.may").out)
+    statement = 'MILL\nurb/lot_auction/F.may\napply\n{"lots":["дуб"],"ref":"a"}'.encode()
+    MILL.key.public_key().verify(base64.b64decode(printed["signature"]), statement, ec.ECDSA(hashes.SHA256()))
+    assert sent(market, "MILL", sale, ApplyForLots(**printed | {"lots": ["b"]})) == ["signed-for-forward-auction"]
+    assert sent(market, "MILL", sale, ApplyForLots(**printed)) == []
 
 
 def test_a_key_is_read_in_any_usual_form(tmp_path):

@@ -10,7 +10,7 @@ from cli.scenario.dialect import Commands, Dialect, Verb
 from cli.scenario.file import Step
 from cli.scenario.stage import STAFF, Stage
 from engine.accreditation import Accrediting
-from engine.banking import Banking
+from engine.banking.rules import Banking
 from engine.billing import Billing
 from schemas.accreditation import (
     Accreditation,

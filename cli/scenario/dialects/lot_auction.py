@@ -7,31 +7,41 @@ from datetime import time, timedelta
 from functools import partial
 from typing import Any, Literal
 
-from activities.deal_papers import PDF, filed_paper
+from activities.deal_papers import PDF, filed_paper, to_be_signed
 from cli.scenario.dialect import Commands, Dialect, Verb
 from cli.scenario.file import Scenario, Step
 from cli.scenario.stage import STAFF, Stage
-from cli.signing import Identity, signature_of
+from cli.signing import Identity, signature_of, signed
 from engine.documents import suggest
 from engine.lot_auction.rules import Announcements, Categories
 from engine.pricing import quarter_end
 from schemas.auction import auction_id
 from schemas.commands import Actor, Command
-from schemas.deal import AllowPaper, Deal, DisposeOfDeposit, Paper, SignAgreement, SignCertificate, deal_process
+from schemas.deal import (
+    AllowPaper,
+    Deal,
+    DisposeOfDeposit,
+    Paper,
+    SignAgreement,
+    Signatory,
+    SignCertificate,
+    deal_process,
+)
 from schemas.lot_auction import (
     AnnounceLots,
     ApplyForLots,
     ApproveSellers,
     BidOnLot,
     CancelLotAuction,
+    PostponeLotAuction,
     ReportUnpaid,
     WithdrawApplication,
     WithdrawLotAuction,
     lot_auction_process,
 )
-from schemas.lot_registers import AuctionLot, AveragePrice, LotApplication, LotAuction, LotBid
+from schemas.lot_registers import AuctionLot, AveragePrice, LotApplication, LotAuction, LotBid, TradingParty
 from schemas.members import Member
-from schemas.signatures import RegisterSigningCertificate, RevokeCertificate, TrustIssuer, signatories_process
+from schemas.signatures import RegisterSigningCertificate, RevokeCertificate, Signable, TrustIssuer, signatories_process
 from schemas.values import Code, Day, Model, plain
 from store import files
 
@@ -45,12 +55,19 @@ class _Signing(Model):
     """Whether it uploads a scan, if not as the rules expect."""
 
 
+class _SigningRequest(Model):
+    signs: Literal["application", "another", "nothing"] = "application"
+    """What the runner signs."""
+
+
 class _NewKey(Model):
     expires: Day | None = None
     trusted: bool = True
     for_signing: bool = True
     key_of: Code | None = None
     """Register that member's certificate instead of a new one."""
+    made_out_to: Code | None = None
+    """Whom the new certificate names, if not the sender."""
 
 
 class _TradingDay(Model):
@@ -79,10 +96,12 @@ class LotAuctions(Dialect):
             self.stage.send(register, actor, RegisterSigningCertificate(ref="scenario", certificate=identity.pem))
 
     def verbs(self) -> dict[str, Verb]:
-        plainly = (WithdrawLotAuction, ApplyForLots, WithdrawApplication, ApproveSellers, ReportUnpaid, BidOnLot)
+        plainly = (WithdrawLotAuction, WithdrawApplication, ApproveSellers, ReportUnpaid, BidOnLot)
         return {
             "announce": self._announce,
+            "apply": self._apply,
             **{kind.do: partial(self._in_auction, kind) for kind in plainly},
+            "postpone": partial(self._in_auction, PostponeLotAuction, reason=_DECIDED),
             "cancel": partial(self._in_auction, CancelLotAuction, reason=_DECIDED),
             "sign_certificate": partial(self._sign, "certificate"),
             "sign_agreement": partial(self._sign, "agreement"),
@@ -99,14 +118,23 @@ class LotAuctions(Dialect):
             filled = [{"goods": goods, "warehouse": "The seller's yard", **lot} for lot in lots]
             step = replace(step, values=step.values | {"lots": filled})
         delivery: dict[str, Any] = {"delivery_from": str(day), "delivery_to": str(quarter_end(day))}
-        terms = step.command(AnnounceLots, region="Kyiv", **delivery)
+        terms = step.command(AnnounceLots, without=("signs",), region="Kyiv", **delivery)
         if terms.repeats:
             terms = terms.model_copy(update={"repeats": self._announced.get(terms.repeats, terms.repeats)})
         auction = auction_id(step.actor, terms.ref)
         for name in (terms.ref, auction):
             if not step.refused or name not in self._announced:
                 self._announced[name] = auction
-        return [(lot_auction_process(self.stage.market, auction), terms)]
+        return self._with_signature(terms, auction, step)
+
+    async def _apply(self, step: Step) -> Commands:
+        return self._with_signature(step.command(ApplyForLots, without=("auction", "signs")), self._auction(step), step)
+
+    def _with_signature(self, application: Signable, auction: str, step: Step) -> Commands:
+        process, signs = lot_auction_process(self.stage.market, auction), step.only("signs").read(_SigningRequest).signs
+        if signs != "nothing" and (identity := self._identities.get(step.actor)):
+            application = signed(application, step.actor if signs == "application" else "", process, identity.key)
+        return [(process, application)]
 
     async def _in_auction(self, kind: type[Command], step: Step, **defaults: Any) -> Commands:
         command = step.command(kind, without=("auction",), **defaults)
@@ -139,7 +167,8 @@ class LotAuctions(Dialect):
         kind, deals = SignCertificate if paper == "certificate" else SignAgreement, await self._deals(step)
         command = partial(step.only("ref").read, kind, ref=f"step-{step.number}")
         # A seller with several buyers signs every agreement that is waiting, and leaves the other deals alone.
-        deals = [deal for deal in deals if deal.status == f"awaiting_{paper}"] or deals
+        unsigned = [deal for deal in deals if not _has_signed(step.actor, deal, paper)]
+        deals = [deal for deal in unsigned if deal.status == f"awaiting_{paper}"] or unsigned or deals
         commands: Commands = [
             (
                 deal_process(deal.market, deal.id),
@@ -151,7 +180,7 @@ class LotAuctions(Dialect):
 
     def _signed(self, deal: Deal, paper: Paper, step: Step, how: _Signing) -> dict[str, Any]:
         venue, identity = self.stage.venue, self._identities.get(step.actor)
-        fields = {"document": filed_paper(venue, deal, paper).sha256}
+        fields = dict(to_be_signed(venue, deal, paper))
         buys = step.actor in (deal.buyer.code, deal.buyer.broker)
         if paper == "agreement" and (deal.on_paper and buys if how.scan is None else how.scan):
             scan = filed_paper(venue, deal, paper).content
@@ -171,7 +200,9 @@ class LotAuctions(Dialect):
         expires = self.stage.rules.calendar.moment(new.expires, time()) if new.expires else self._valid[1]
         issuer = self._issuer if new.trusted else Identity.made("Unknown authority", *self._valid)
         since = min(self._valid[0], expires)
-        identity = Identity.made(step.actor, since, expires, issuer=issuer, for_signing=new.for_signing)
+        identity = Identity.made(
+            new.made_out_to or step.actor, since, expires, issuer=issuer, for_signing=new.for_signing
+        )
         identity = self._identities.get(new.key_of or "", identity)
         if not step.refused:
             self._identities[step.actor] = identity
@@ -220,9 +251,7 @@ class LotAuctions(Dialect):
                     "date": str(auctions[lot.auction].date),
                     "status": lot.status,
                     "opening_price": plain(lot.starting_value),
-                    "closed_at": local(lot.closes_at)
-                    if auctions[lot.auction].closed_at or lot.status == "accomplished"
-                    else None,
+                    "closed_at": local(lot.closes_at) if _has_closed(lot, auctions[lot.auction]) else None,
                     "reason": auctions[lot.auction].reason,
                 }
                 for lot in lots
@@ -246,6 +275,16 @@ _DEAL = {
     *("id", "status", "value", "vat", "agreement_price", "foreign_values", "foreign_prices"),
     *("commission", "deposit", "on_paper", "at_fault", "blocked", "withheld"),
 }
+
+
+def _has_signed(member: str, deal: Deal, paper: Paper) -> bool:
+    parties: dict[Signatory, TradingParty] = {"buyer": deal.buyer, "seller": deal.seller}
+    sides = [side for side, party in parties.items() if member in (party.code, party.broker)]
+    return all(deal.signed(paper, side) for side in sides or ["exchange"])
+
+
+def _has_closed(lot: AuctionLot, auction: LotAuction) -> bool:
+    return lot.status != "open" and (auction.status == "open" or auction.closed_at is not None)
 
 
 def _ref(auction: str) -> str:

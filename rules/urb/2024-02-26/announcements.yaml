@@ -185,3 +185,21 @@ lot_announcements:
         clause: "6.5"
         require: now <= deadline and auction.status = "scheduled"
         message: A standing auction could be withdrawn until {deadline}. This one is {auction.status}.
+
+  # 10.4 leaves the manner to other documents.
+  postponement:
+    - id: later-and-before-opening
+      clause: "10.4"
+      sample: yes
+      require: auction.status = "scheduled" and opens_at > auction.opens_at
+      message: An auction that has not opened can be moved to after {auction.opens_at}. This one is {auction.status}.
+
+    - id: to-a-session
+      clause: "10.2.2"
+      require: on_business_day and to.from >= 09:15 and to.from <= 17:15
+      message: A session starts between 09:15 and 17:15 on a business day.
+
+    - id: in-time-for-delivery
+      clause: "6.2"
+      require: to.date <= auction.delivery_to
+      message: Delivery ends on {auction.delivery_to}, so the auction cannot be held later.

@@ -74,6 +74,9 @@ lot_applications:
 
 # Reverse auctions
 seller_approval:
+  # The list stands for the initiator's requirements (10.3), so one that sends none is taken to have none.
+  without_a_list: every applicant
+
   applications:
     deadline: {clause: "10.3", at: "12:00", business_days_before: 1}
     checks:

@@ -15,6 +15,10 @@ deals:
       if auction.vat_included and auction.category != "untreated_timber" and not (buyer.resident and seller.resident)
       then value - vat else value
 
+  in_foreign_currency:
+    clause: "11.4"
+    when: not (buyer.resident and seller.resident)
+
   on_paper:
     clause: "11.9"
     when: auction.category = "timber_products" or not buyer.resident
@@ -39,6 +43,11 @@ deals:
         when: signatory != "exchange"
         require: now <= deal.certificate_due
         message: The certificate had to be signed by {deal.certificate_due}.
+
+      - id: not-cancelled
+        clause: "11.5"
+        require: deal.status != "cancelled"
+        message: The deal and its certificate have been cancelled.
 
       - id: signed-once
         clause: "11.1"
@@ -65,8 +74,20 @@ deals:
     checks:
       - id: certificate-first
         clause: "11.6"
-        require: deal.status = "awaiting_agreement"
-        message: An agreement follows a signed certificate, and this deal is {deal.status}.
+        require: certificate_signed
+        message: An agreement follows a certificate that the buyer has signed.
+
+      - id: certificate-not-lapsed
+        clause: "11.5"
+        when: not certificate_signed
+        require: deal.status != "cancelled"
+        message: The certificate lapsed, and with it the right to make the agreement.
+
+      - id: not-cancelled
+        clause: "11.15"
+        when: certificate_signed
+        require: deal.status != "cancelled"
+        message: The deal has been cancelled, and with it the right to make the agreement.
 
       - id: signed-in-time
         clause: "11.7"
@@ -108,30 +129,3 @@ deals:
         clause: "12.7"
         require: disposal.to_seller >= 0 and disposal.to_exchange >= 0 and disposal.to_seller + disposal.to_exchange <= deal.blocked
         message: Between nothing and {deal.blocked} can be withheld.
-
-signatures:
-  checks:
-    - id: trusted-issuer
-      clause: "14.3"
-      require: issuer is given and issuer.valid_from <= now and now <= issuer.valid_until
-      message: The certificate's issuer is not among those that the exchange trusts now.
-
-    - id: within-validity
-      clause: "14.3"
-      require: certificate.valid_from <= now and now <= certificate.valid_until
-      message: The certificate is valid only from {certificate.valid_from} to {certificate.valid_until}.
-
-    - id: not-revoked
-      clause: "14.3"
-      require: certificate.revoked_at is not given
-      message: The certificate was revoked on {certificate.revoked_at}.
-
-    - id: meant-for-signing
-      clause: "14.3"
-      require: for_signing
-      message: The certificate's key is not meant for signatures.
-
-    - id: personal
-      clause: "14.3"
-      require: not held_by_another
-      message: Someone else has registered this certificate.

@@ -22,6 +22,7 @@ bank_payments:
   unmatched:
     held_until: {clause: "9.9", at: "18:00"}
     returned_by: {clause: "9.9", at: "18:00", business_days_after: 1}
+    purpose: Return of payment {id}
 
   withdrawals:
     paid_by: {clause: "12.9", at: "18:00", business_days_after: 3}

@@ -36,6 +36,9 @@ steps:
   - &again {<<: *same, ref: too-late, date: "2026-06-30", lots: [{ref: oak, quantity: 40, unit_price: "900"}]}
   - {<<: *again, as: GROVE, ref: not-its-own, date: "2026-06-29"}
   - {<<: *again, ref: again, date: "2026-06-29", refused: []}
+  - {as: staff, do: postpone, auction: again, date: "2026-06-28", from: "10:00", refused: ["10.4", "10.2.2"]}
+  - {as: staff, do: postpone, auction: again, date: "2026-07-01", from: "10:00", refused: "6.2"}
+  - {as: staff, do: postpone, auction: again, date: "2026-06-30", from: "11:00"}
   - {<<: *again, ref: short-notice, date: "2026-06-26", refused: ["6.1", "10.2.1"]}
   - &small {<<: *sale, at: "2026-06-29 10:00", ref: large, type: additional, date: "2026-06-30",
      lots: [{ref: a, quantity: "30.01", unit_price: "1000"}], refused: "6.1"}
@@ -45,7 +48,7 @@ expect:
     - {ref: june, status: failed, opening_price: "40000", closed_at: "2026-06-24 10:15:00"}
     - {ref: summer, status: withdrawn}
     - {ref: declined, status: declined}
-    - {ref: again, status: failed, opening_price: "36000"}
+    - {ref: again, status: failed, opening_price: "36000", closed_at: "2026-06-30 11:15:00"}
     - {ref: small, status: failed}
   accounts:
     MILL: {cash: "10000", blocked: "0"}

@@ -17,8 +17,7 @@ steps:
   - {as: SILENT, do: apply, auction: logs, lots: [b]}
   - {as: SLOW, do: apply, auction: logs, lots: [c]}
   - {as: ABROAD, do: apply, auction: logs, lots: [d]}
-  - {at: "2026-05-12 09:30", as: staff, do: official_rate, date: "2026-05-12", currency: EUR, rate: "48"}
-  - {at: "10:01", as: WILLING, do: bid, auction: logs, lot: a, price: "12000"}
+  - {at: "2026-05-12 10:01", as: WILLING, do: bid, auction: logs, lot: a, price: "12000"}
   - {as: SILENT, do: bid, auction: logs, lot: b, price: "12000"}
   - {as: SLOW, do: bid, auction: logs, lot: c, price: "12000"}
   - {as: ABROAD, do: bid, auction: logs, lot: d, price: "12000"}
@@ -27,12 +26,16 @@ steps:
   - {as: SLOW, do: sign_certificate, auction: logs}
   - {as: FOREST, do: sign_agreement, auction: logs, with: SLOW}
   # A non-resident accepts with its key, and uploads the agreement that it signed on paper.
+  - {as: staff, do: official_rate, date: "2026-05-12", currency: EUR, rate: "48"}
   - {as: ABROAD, do: sign_certificate, auction: logs}
   - {as: ABROAD, do: sign_agreement, auction: logs, scan: no, refused: "11.9"}
   - {as: ABROAD, do: sign_agreement, auction: logs}
-  - {at: "2026-05-14 09:00", as: SILENT, do: sign_certificate, auction: logs, refused: "11.1"}
+  - {as: FOREST, do: sign_agreement, auction: logs, with: ABROAD}
+  - {at: "2026-05-14 09:00", as: SILENT, do: sign_certificate, auction: logs, refused: ["11.1", "11.5"]}
+  - {as: SILENT, do: sign_agreement, auction: logs, refused: ["11.5", "11.6"]}
   - {as: staff, do: dispose_of_deposit, auction: logs, with: SILENT, to_seller: "400"}
   - {at: "2026-05-19 18:00:01", as: SLOW, do: sign_agreement, auction: logs, refused: "11.7"}
+  - {at: "2026-05-20 09:00", as: SLOW, do: sign_agreement, auction: logs, refused: ["11.7", "11.15"]}
 expect:
   deals:
     - {buyer: WILLING, status: cancelled, at_fault: [seller], ended_at: "2026-05-20 09:00:00"}

@@ -27,6 +27,7 @@ steps:
   - &buy {<<: *cheap, ref: pine, vat_included: no, lots: [{ref: pine, goods: pine, quantity: 20, unit_price: "1250"}], refused: []}
   - {<<: *buy, ref: lonely}
   - {<<: *buy, ref: choosy}
+  - {<<: *buy, ref: forged, signs: another, refused: "7.12"}
   - {<<: *buy, ref: hasty, date: "2026-04-06", delivery_from: "2026-07-01", delivery_to: "2026-07-31", lots: [], refused: ["7.1", "7.7"]}
   - {<<: *buy, as: POOR, ref: poor, refused: "7.8"}
   - {<<: *buy, as: BARRED, ref: barred, refused: "7.8"}

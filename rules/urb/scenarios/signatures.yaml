@@ -8,7 +8,9 @@ members:
 steps:
   - {as: FOREST, do: announce, ref: oak, category: untreated_timber, side: sell, date: "2026-05-12", from: "10:00", step: "1000",
      performance_percent: 10, lots: [{ref: oak, quantity: 20, unit_price: "5000"}]}
+  - {as: MILL, do: apply, auction: oak, lots: [oak], signs: another, refused: "6.15"}
   - {as: MILL, do: apply, auction: oak, lots: [oak]}
+  - {as: MILL, do: register_key, made_out_to: FOREST, refused: "14.3"}
   - {as: MILL, do: register_key, trusted: no, refused: "14.3"}
   - {as: MILL, do: register_key, for_signing: no, refused: "14.3"}
   - {as: MILL, do: register_key, key_of: FOREST, refused: "14.3"}

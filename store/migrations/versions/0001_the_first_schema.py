@@ -479,6 +479,7 @@ def upgrade() -> None:
         sa.Column("vat_included", sa.Boolean(), nullable=False),
         sa.Column("vat", sa.String(), nullable=False),
         sa.Column("agreement_price", sa.String(), nullable=False),
+        sa.Column("in_foreign_currency", sa.Boolean(), nullable=False),
         sa.Column("foreign_values", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("foreign_prices", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("commission", sa.String(), nullable=False),
@@ -491,6 +492,8 @@ def upgrade() -> None:
         sa.Column("reminders", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("lapses_at", sa.DateTime(), nullable=True),
         sa.Column("signatures", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("certificate_revision", sa.BigInteger(), nullable=False),
+        sa.Column("agreement_revision", sa.BigInteger(), nullable=False),
         sa.Column("scan", WORDS, nullable=True),
         sa.Column("ended_at", sa.DateTime(), nullable=True),
         sa.Column("at_fault", sa.JSON(none_as_null=True), nullable=False),
@@ -501,6 +504,7 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("deals", schema=None) as batch_op:
         batch_op.create_index("deals_by_auction", ["market", "auction"], unique=False)
+        batch_op.create_index("deals_by_date", ["market", "date"], unique=False)
 
     op.create_table(
         "deposit_accounts",
@@ -834,6 +838,7 @@ def upgrade() -> None:
         sa.Column("announced_at", sa.DateTime(), nullable=False),
         sa.Column("applications_due", sa.DateTime(), nullable=False),
         sa.Column("approval_due", sa.DateTime(), nullable=True),
+        sa.Column("approved_at", sa.DateTime(), nullable=True),
         sa.Column("opens_at", sa.DateTime(), nullable=False),
         sa.Column("closed_at", sa.DateTime(), nullable=True),
         sa.Column("reason", WORDS, nullable=True),
@@ -912,6 +917,7 @@ def upgrade() -> None:
         sa.Column("agent", WORDS, nullable=True),
         sa.Column("amount", sa.String(), nullable=False),
         sa.Column("foreign_amounts", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("rate_day", sa.Date(), nullable=True),
         sa.Column("paid", sa.String(), nullable=False),
         sa.Column("issued_at", sa.DateTime(), nullable=False),
         sa.Column("due_at", sa.DateTime(), nullable=False),
