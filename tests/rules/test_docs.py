@@ -2,6 +2,9 @@
 
 import re
 
+from engine.rules.facts import facts_of
+from engine.rules.reference import keys_of, scopes
+from engine.rules.sections import sections
 from tests.support.allowances import EXAMPLE
 from tests.support.command_line import run
 from tests.support.programs import ROOT
@@ -29,3 +32,19 @@ def test_the_guide_quotes_the_example_venue_as_it_is():
     quoted = blocks("examples/README.md", "yaml")
     assert quoted and all(any(block in text for text in files) for block in quoted)
     assert not list(EXAMPLE.parent.rglob("*.py"))
+
+
+def test_the_reference_is_current():
+    is_current = (ROOT / "docs/rule-reference.md").read_text() == run("rules", "reference").out
+    assert is_current, "Run: .venv/bin/tradehall rules reference > docs/rule-reference.md"
+
+
+def test_every_fact_of_a_rule_says_what_it_means():
+    keys = [key for section in sections().values() for key in keys_of(section)]
+    unexplained = [
+        f"{scope.__name__}: {fact.name}"
+        for scope in scopes(keys)
+        for fact in facts_of(scope).values()
+        if not fact.meaning and fact.name.rpartition(".")[2] != "market"
+    ]
+    assert not unexplained
