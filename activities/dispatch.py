@@ -113,14 +113,14 @@ def _mail(message: Dispatch, venue: Venue, settings: MailSettings) -> _Outcome:
                 server.starttls(context=ssl.create_default_context())
             if settings.smtp_user:
                 server.login(settings.smtp_user, settings.smtp_password.get_secret_value())
-            return _handed_over(letter, server)
+            return _handed_over(letter, message.body["to"], server)
     except OSError as error:
         raise ApplicationError(f"The mail server did not take the mail ({type(error).__name__}).") from None
 
 
-def _handed_over(letter: EmailMessage, server: smtplib.SMTP) -> _Outcome:
+def _handed_over(letter: EmailMessage, to: str, server: smtplib.SMTP) -> _Outcome:
     try:
-        server.send_message(letter)
+        server.send_message(letter, to_addrs=[to])
     except smtplib.SMTPNotSupportedError:
         return "rejected", "The mail server takes ASCII addresses only."
     except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, StringConstraints
+from pydantic import ConfigDict, Field, StringConstraints
 
 from schemas.auction import Holdings
 from schemas.auction_registers import Agreement
@@ -84,7 +84,7 @@ class ReportShipment(RegistryAnswer):
     document: Ref
     """The number of the grain's accompanying document, or of the order for carriage."""
     status: Text
-    quantity: Figure
+    quantity: Figure = Field(ge=0)
 
 
 class Voiding(Model):

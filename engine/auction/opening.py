@@ -35,7 +35,7 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
     rules = decision.rules
     clients = [_facts(auction, code, lots, decision) for code, lots in auction.shares().items()]
     breaches = not_offered(auction, rules)
-    if clients[0].commodity is None:
+    if (commodity := clients[0].commodity) is None:
         message = f"{auction.commodity_name} is no longer admitted to trading."
         breaches.append(Breach(rule="listed-commodity", clause=rules[Commodities].clause, message=message))
     if auction.series and not clients[0].on_business_day:
@@ -45,10 +45,13 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
         breaches += [breach for facts in clients for breach in decision.broken(rules[Opening].each_client, facts)]
     if not breaches and clients[0].rate is None:
         breaches = [system_breach("known-rate", f"There is no rate for {auction.currency}.")]
-    if not breaches:
+    if commodity and not breaches:
         changes: dict[str, object] = {
             "status": "open",
             "edition": rules.hash,
+            "commodity_name": commodity.name,
+            "commodity_group": commodity.group,
+            "commodity_classifier": commodity.classifier,
             "rate": clients[0].rate,
             "price_at_start": auction.opening_price,
         }

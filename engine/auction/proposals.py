@@ -16,6 +16,7 @@ from engine.auction.rules import (
 )
 from engine.decision import Decision, Refused, refuse, system_breach
 from engine.notices import discharge
+from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.sections import MarketHead
 from schemas.auction import Amend, Decline, Proposal, Propose, Terms, auction_id
@@ -106,11 +107,20 @@ def breaches_of(proposal: Proposal, decision: Decision, amending: Auction | None
     if proposal.joint is not None and Joint in rules:
         together = JointFacts(member, proposal, sorted(proposal.joint), sum(proposal.joint.values()), newcomers)
         breaches += decision.broken(rules[Joint].checks, together)
-        breaches += [breach for each in clients for breach in decision.broken(rules[Joint].each_client, each)]
+        breaches += _of_each(rules[Joint].each_client, clients, decision)
     if commodity and RegisteredGoods in rules:
         breaches += decision.broken(rules[RegisteredGoods].checks, terms)
-        breaches += [breach for each in clients for breach in decision.broken(rules[RegisteredGoods].each_client, each)]
+        breaches += _of_each(rules[RegisteredGoods].each_client, clients, decision)
     return breaches or _impossible(terms, clients, newcomers, decision)
+
+
+def _of_each(checks: Checks[ClientFacts], clients: list[ClientFacts], decision: Decision) -> list[Breach]:
+    """The sender is not shown the facts that were compared about another member."""
+    return [
+        breach if each.code == decision.by.name else breach.model_copy(update={"values": {}})
+        for each in clients
+        for breach in decision.broken(checks, each)
+    ]
 
 
 def not_offered(terms: Terms, rules: Edition) -> list[Breach]:

@@ -184,6 +184,16 @@ async def test_joint_clients_confirm_and_see_the_bidders_and_staff_suspend_in_pu
     await namex.post("AGRO", "/auctions", {"ref": "wheat", **TERMS, "joint": {"AGRO": 6, "MILL": 4}})
     assert [duty["name"] for duty in await namex.items("MILL", "/duties")] == ["confirm-joint-auction"]
     assert (await namex.post("MILL", f"{SALE}/confirmation", {"ref": "yes"})).json()["result"]["unconfirmed"] == []
+    for who, path, fields, clause in [
+        ("AGRO", "opening-price", {"price": "100"}, "3.2.6"),
+        ("AGRO", "session-withdrawal", {}, "3.2.8"),
+        ("AGRO", "lots", {"lots": 3}, "3.2.10"),
+        ("MILL", "recall", {}, "3.1.9"),
+        ("registry", "holdings", {"member": "AGRO", "marked": "1"}, "9.5"),
+    ]:
+        assert set(clauses(await namex.post(who, f"{SALE}/{path}", {"ref": path, **fields}))) == {clause}
+    prying = await namex.post("AGRO", "/auctions", {"ref": "other", **TERMS, "joint": {"AGRO": 6, "B1": 4}})
+    assert [breach["values"] for breach in prying.json()["breaches"]] == [{}]
     await namex.at("2026-03-03 11:01")
     await bid(namex, "B1", "a", 2, "15000")
     (seen,) = await namex.items("MILL", f"{SALE}/bids")

@@ -84,11 +84,13 @@ def test_a_series_runs_for_years_and_a_turn_reads_only_its_current_auction(marke
 
 def test_each_auction_takes_the_edition_of_its_own_day(market):
     market.propose()
-    stricter = market.publish("2026-03-04", "bids: {checks: [{id: within-auction-volume, require: bid.lots <= 1}]}")
+    rules = "bids: {checks: [{id: within-auction-volume, require: bid.lots <= 1}]}"
+    stricter = market.publish("2026-03-04", f"{rules}\ncommodities: {{listed: {{wheat: {{name: Soft wheat}}}}}}")
     assert market.send("2026-03-03 11:01", "B1", Bid, lots=2, price="15000").outcome == "accepted"
     assert market.send("2026-03-04 11:01", "B1", Bid, lots=2, price="15000").breaches[0].clause == "3.4.6"
     first, second = market.sessions()
     assert first.edition != second.edition == stricter.hash
+    assert (first.commodity_name, second.commodity_name) == ("Wheat", "Soft wheat")
 
 
 @pytest.mark.parametrize(
@@ -107,20 +109,18 @@ def test_an_auction_that_the_new_edition_has_no_place_for_is_cancelled(market, r
     assert (cancelled.status, cancelled.reason, bool(later)) == ("cancelled", reason, goes_on)
 
 
-@pytest.mark.parametrize(
-    ("section", "asked"),
-    [
-        ("auction_series", {}),
-        ("prolongation", {"prolong": {"step_minutes": 1, "period_minutes": 2}}),
-        ("price_improvement", {"improve": {"from": "11:01", "to": "11:02", "step": "50"}}),
-        ("joint_auctions", {"joint": {"AGRO": 5, "B1": 5}}),
-        ("registered_goods", {"delivery_control": True}),
-        ("auction_currencies", {"currency": "USD"}),
-    ],
-)
-def test_a_proposal_cannot_ask_for_what_the_rules_have_no_section_for(market, section, asked):
-    market.publish("2026-03-01", f"{section}: remove")
-    assert [breach.rule for breach in market.propose(**asked).breaches] == ["offered"]
+def test_a_proposal_cannot_ask_for_what_the_rules_have_no_section_for(market):
+    asked = {
+        "auction_series": {"series": "best_price"},
+        "prolongation": {"prolong": {"step_minutes": 1, "period_minutes": 2}},
+        "price_improvement": {"improve": {"from": "11:01", "to": "11:02", "step": "50"}},
+        "joint_auctions": {"joint": {"AGRO": 5, "B1": 5}},
+        "registered_goods": {"delivery_control": True},
+        "auction_currencies": {"currency": "USD"},
+    }
+    market.publish("2026-03-01", "".join(f"{section}: remove\n" for section in asked))
+    answer = market.propose(**{name: value for terms in asked.values() for name, value in terms.items()})
+    assert [breach.rule for breach in answer.breaches] == ["offered"] * len(asked)
 
 
 def test_a_venue_may_refuse_a_change_that_is_too_late_for_the_current_auction(market):
