@@ -4,10 +4,11 @@ import logging
 import secrets
 import threading
 from collections import Counter, OrderedDict
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from time import perf_counter
 
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 from sqlmodel import Session
 from temporalio import activity
 from temporalio.client import Client
@@ -30,6 +31,8 @@ log = logging.getLogger(__name__)
 
 _CONFLICT = system_breach("new-ref", "You have used this ref for a different command. Choose a new one.")
 _FAILURE = system_breach("fault", "Tradehall could not decide this command, and applied none of it.")
+_UNSTORABLE = (DataError, IntegrityError, OverflowError)
+"""A value that no column can hold. Trying again would never end."""
 
 
 def activities(venue: Venue, client: Client) -> Activities:
@@ -47,6 +50,16 @@ class _CommandFault(Exception):
         self.position = position
 
 
+@dataclass
+class _Caution:
+    """What earlier attempts at a turn have shown."""
+
+    faulty: set[int] = field(default_factory=set)
+    """The positions of the commands that cannot be decided."""
+    writes_each: bool = False
+    """Whether to write after every decision, to see whose record cannot be stored."""
+
+
 class Turns:
     """Keeps machines in memory between turns. One is trusted only for the turn after its own last."""
 
@@ -56,16 +69,20 @@ class Turns:
         self._lock = threading.Lock()
 
     def take(self, batch: Batch, run_id: str) -> Report:
-        faulty: set[int] = set()
+        caution = _Caution()
         while True:
             try:
-                return self._attempt(batch, run_id, faulty)
+                return self._attempt(batch, run_id, caution)
+            except _UNSTORABLE:
+                if caution.writes_each:
+                    raise
+                caution.writes_each = True
             except _CommandFault as fault:
                 # The machine may be half changed, so the turn starts over without that command.
                 log.exception("%s could not decide command %d of its batch", batch.process, fault.position + 1)
-                faulty.add(fault.position)
+                caution.faulty.add(fault.position)
 
-    def _attempt(self, batch: Batch, run_id: str, faulty: set[int]) -> Report:
+    def _attempt(self, batch: Batch, run_id: str, caution: _Caution) -> Report:
         name, began = str(batch.process), perf_counter()
         with self._venue.database.writing() as session:
             journal = Journal(session, batch, run_id)
@@ -73,8 +90,9 @@ class Turns:
                 return _fit_for_history(stored)
             with self._lock:
                 last_turn, machine = self._warm.pop(name, (None, None))
-            turn = _Turn(self._venue, session, journal, batch, machine if last_turn == journal.turn - 1 else None)
-            report = turn.take(faulty)
+            warm = machine if last_turn == journal.turn - 1 else None
+            turn = _Turn(self._venue, session, journal, batch, warm, caution)
+            report = turn.take()
         with self._lock:
             self._warm[name] = (journal.turn, turn.machine)
             while len(self._warm) > self._venue.settings.warm_processes:
@@ -95,8 +113,11 @@ class _World(TurnRegisters):
 
 
 class _Turn:
-    def __init__(self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: Machine | None) -> None:
+    def __init__(
+        self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: Machine | None, caution: _Caution
+    ) -> None:
         self.rulebooks, self.session, self.journal, self.batch = venue.rulebooks, session, journal, batch
+        self.caution = caution
         self.world = _World(session)
         self.machine = warm or machines()[batch.process.kind](batch.process)
         if journal.head and not warm:
@@ -113,14 +134,14 @@ class _Turn:
         self.messages: list[Message] = []
         self._in_force: dict[datetime, Edition] = {}
 
-    def take(self, faulty: set[int]) -> Report:
+    def take(self) -> Report:
         batch = self.batch
         self.journal.look_up_refs(batch.commands)
         if len(senders := {envelope.by.name for envelope in batch.commands if envelope.by.role == "trading"}) > 1:
             self.world.foresee(Member, batch.process.market, senders)
         self.let_deadlines_fall()
         for position, envelope in enumerate(batch.commands):
-            self.answers.append(self.answer_to(envelope, position, position in faulty))
+            self.answers.append(self.answer_to(envelope, position))
             self.let_deadlines_fall()
         report = Report(
             turn=self.journal.turn,
@@ -142,14 +163,14 @@ class _Turn:
             result = self.record(deadline, decision, answer(self.machine, deadline, decision))
             self.events.append(Event(name=deadline.name, at=deadline.at, entry=result.entry, result=result.result))
 
-    def answer_to(self, envelope: Envelope, position: int, faulty: bool) -> Answer:
+    def answer_to(self, envelope: Envelope, position: int) -> Answer:
         if earlier := self.journal.earlier(envelope):
             assert isinstance(earlier.cause, Envelope)
             if (earlier.cause.do, earlier.cause.fields) == (envelope.do, envelope.fields):
                 return earlier.answer
             return earlier.answer.model_copy(update={"outcome": "conflict", "breaches": [_CONFLICT], "result": {}})
         decision = self.decision(envelope.by, self.at)
-        if faulty:
+        if position in self.caution.faulty:
             failure = Answer(
                 ref=envelope.ref,
                 outcome="failed",
@@ -161,11 +182,16 @@ class _Turn:
             return self.record(envelope, decision, failure)
         try:
             given = answer(self.machine, envelope, decision)
-        except SQLAlchemyError:
-            raise
+            # A command after which the deadline cannot be computed would stop every later turn.
+            _ = self.machine.deadline
+            return self.record(envelope, decision, given)
         except Exception as error:
-            raise _CommandFault(position) from error
-        return self.record(envelope, decision, given)
+            its_own = (
+                self.caution.writes_each if isinstance(error, _UNSTORABLE) else not isinstance(error, SQLAlchemyError)
+            )
+            if its_own:
+                raise _CommandFault(position) from error
+            raise
 
     def decision(self, by: Actor, now: datetime) -> Decision:
         if self.rules is None or not self.machine.pinned:
@@ -188,6 +214,8 @@ class _Turn:
 
     def record(self, cause: Envelope | Deadline, decision: Decision, given: Answer) -> Answer:
         self.world.keep(decision.records.items())
+        if self.caution.writes_each:
+            self.world.flush()
         self.messages += decision.messages
         self.journal.append(
             Entry(

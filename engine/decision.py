@@ -89,8 +89,10 @@ class Decision:
         return found
 
     def select(self, kind: type[R], **where: Any) -> list[R]:
-        stored = self.facts[asking_where(kind, where)] = self._outside.select(kind, **where)
-        current = {record.key(): record for record in stored}
+        # Asked once, since the journal keeps one answer and another process may commit meanwhile.
+        if (question := asking_where(kind, where)) not in self.facts:
+            self.facts[question] = self._outside.select(kind, **where)
+        current: dict[Key, R] = {record.key(): record for record in self.facts[question]}
         current |= {key: cast(R, record) for (of, key), record in self.records.items() if of is kind}
         return [current[key] for key in sorted(current) if matches(current[key], where)]
 

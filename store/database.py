@@ -25,6 +25,8 @@ class Database:
         if self.is_sqlite:
             Path(address.database or "").parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             event.listen(self.engine, "connect", _prepare_sqlite)
+        else:
+            event.listen(self.engine, "connect", _prepare_postgresql)
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -47,6 +49,18 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
     connection.isolation_level = None
     for pragma in ("busy_timeout=30000", "journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
         connection.execute(f"PRAGMA {pragma}")
+
+
+def _prepare_postgresql(connection: Any, _: object) -> None:
+    for setting in (
+        # A read that follows a lock must see what the lock's last holder committed.
+        "default_transaction_isolation = 'read committed'",
+        # The locks of a worker whose machine vanished would otherwise last for over two hours.
+        *("tcp_keepalives_idle = 10", "tcp_keepalives_interval = 5", "tcp_keepalives_count = 3"),
+        "tcp_user_timeout = 25000",
+    ):
+        connection.execute(f"SET {setting}")
+    connection.commit()
 
 
 def lock(session: Session, name: str) -> None:

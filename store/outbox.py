@@ -39,10 +39,16 @@ def remove(session: Session, target: ProcessId, decided: Sequence[Envelope]) -> 
 
 
 def undecided(session: Session, delivery: Delivery | None = None) -> list[Message]:
-    """The messages of one turn, or of all, that their receivers have not decided yet, in order."""
+    """The messages of one turn, or of all, that their receivers have not decided yet, in order.
+
+    A turn's come after those that the same sender still has for the same receivers. A workflow that was
+    terminated may have dropped these, and they must not be overtaken.
+    """
     query = select(MessageRow).order_by(col(MessageRow.id))
     if delivery:
-        query = query.where(MessageRow.origin == str(delivery.process), MessageRow.turn == delivery.turn)
+        own = MessageRow.origin == str(delivery.process)
+        receivers = select(MessageRow.target).where(own, MessageRow.turn == delivery.turn).correlate(None)
+        query = query.where(own, MessageRow.turn <= delivery.turn, col(MessageRow.target).in_(receivers))
     return [
         Message(to=ProcessId.parse(row.target), envelope=Envelope.model_validate_json(row.envelope))
         for row in session.exec(query)

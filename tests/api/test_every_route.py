@@ -41,7 +41,7 @@ def test_viewers_auditors_and_the_public_change_nothing():
         for name, roles in ALLOWED.items()
         if not name.startswith("GET") and {"public", "viewing", "auditor"} & {*roles}
     }
-    assert changing == {"POST ~/clearing/margin-quotes"}  # it only computes
+    assert changing == {"POST ~/clearing/margin-quotes", "POST ~/order-reports"}  # both only ask for figures
 
 
 # Each scenario, with the members whom its rulebook names in public.

@@ -10,15 +10,17 @@ from sqlalchemy.exc import OperationalError
 from activities.turns import Turns
 from activities.venue import Venue
 from engine.auction import bidding
+from engine.decision import Decision
 from engine.funds import Funds
 from engine.ledger import Ledger
 from schemas.auction import Bid, Propose, auction_process
 from schemas.auction_registers import Auction, Order
 from schemas.commands import Actor, Envelope
-from schemas.ledger import Balance, Deposit, PayOut, funds_process
-from schemas.members import Admit, member_process
-from schemas.process import MOST_BYTES_PER_BATCH, Batch
+from schemas.ledger import Balance, Deposit, PayOut, Posting, funds_process
+from schemas.members import Admit, Member, member_process
+from schemas.process import MOST_BYTES_PER_BATCH, Batch, Delivery, Message
 from schemas.settings import Settings
+from store import outbox
 from store.journal import Journal, stored_report
 from store.registers import StoredRegisters
 from tests.support.auctions import TERMS
@@ -162,3 +164,45 @@ def test_processes_that_run_at_once_cannot_spend_the_same_money(monkeypatch, ven
         list(pool.map(spend, range(24)))
     assert [(each.total, each.blocked) for each in stored(venue, Balance, account="B1")] == [(50, 50)]
     assert_books_agree(venue)
+
+
+def test_a_record_that_no_column_can_hold_fails_its_command_alone(venue, monkeypatch):
+    decide = Funds.decide
+
+    def overflowing(self, command, decision):
+        result = decide(self, command, decision)
+        if command.ref == "huge":
+            posting = next(each for each in decision.records.values() if isinstance(each, Posting))
+            decision.keep(posting.model_copy(update={"line": 2**63}))
+        return result
+
+    monkeypatch.setattr(Funds, "decide", overflowing)
+    sent = [(STAFF, Deposit(ref=ref, amount=1)) for ref in ("a", "huge", "b")]
+    report = Turns(venue).take(batch(funds_process("namex", "B1"), EVE, *sent), "run")
+    assert outcomes(report) == ["accepted", "failed", "accepted"]
+
+
+def test_a_message_cannot_overtake_one_that_a_terminated_workflow_dropped(venue):
+    sender, one, other = (
+        Actor(name=str(SALE), role="process"),
+        funds_process("namex", "B1"),
+        funds_process("namex", "B2"),
+    )
+    with venue.database.writing() as session:
+        for turn, to, ref in ((1, one, "first"), (1, other, "aside"), (2, one, "second")):
+            outbox.add(session, SALE, turn, [Message(to=to, envelope=Envelope.of(Deposit(ref=ref, amount=1), sender))])
+        found = outbox.undecided(session, Delivery(process=SALE, turn=2))
+        session.rollback()
+    assert [each.envelope.ref for each in found] == ["first", "second"]
+
+
+def test_a_decision_that_selects_twice_sees_what_the_journal_keeps():
+    class Changing:
+        answers = iter([[Member.model_construct(market="namex", code="B1")], []])
+
+        def select(self, kind, **where):
+            return next(self.answers)
+
+    decision = Decision(SALE, 1, now=None, stamped_at=None, by=STAFF, rules=None, outside=Changing())
+    first = decision.select(Member, market="namex")
+    assert decision.select(Member, market="namex") == first == decision.facts["members?market=namex"]

@@ -75,3 +75,13 @@ def test_programs_that_start_together_migrate_once(database_url):
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(lambda name: tradehall("keys", "issue", name, database_url=database_url), "ab"))
     assert [(result.returncode, result.stdout[:3]) for result in results] == [(0, "th_")] * 2
+
+
+def test_a_servers_stricter_default_isolation_does_not_reach_a_turn(postgres_server, postgres_url):
+    database = Database(postgres_url)
+    postgres_server.psql(
+        f"ALTER DATABASE {database.engine.url.database} SET default_transaction_isolation = 'repeatable read';"
+    )
+    with database.writing() as session:
+        assert session.connection().exec_driver_sql("SHOW transaction_isolation").scalar() == "read committed"
+    database.close()
