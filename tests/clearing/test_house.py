@@ -2,8 +2,20 @@
 
 import pytest
 
-from schemas.clearing_procedures import ClearingSession, CloseOut, ExtendCall, ProcedureStep, call_process
-from schemas.clearing_registers import ClearingMember, ClearingReport
+from schemas.clearing_procedures import (
+    ApplyForPorting,
+    ClearingSession,
+    CloseOut,
+    ConsentToPorting,
+    DeclinePorting,
+    ExtendCall,
+    Porting,
+    ProcedureStep,
+    RevokePorting,
+    call_process,
+    porting_process,
+)
+from schemas.clearing_registers import ClearingMember, ClearingReport, Cluster
 from schemas.derivatives import Contract, DerivativeOrder
 from schemas.ledger import PayOut, funds_process
 from schemas.members import Admit, Reinstate, Suspend, member_process
@@ -11,6 +23,7 @@ from schemas.notices import Notice
 from tests.support.clearing import FUTURE, IN_SMALL_PARTS, Pit, rules_with
 
 RULES = rules_with({"FUT": FUTURE})
+PORTING = porting_process("ncc", "BR01")
 
 
 def called(rules=RULES, **more):
@@ -196,3 +209,48 @@ def test_an_order_that_the_price_range_has_passed_cannot_trade_beyond_it():
     pit.must("staff", "settlement_price", instrument="FUT", price=900)
     pit.at("14:05")
     assert {each.ref: each.status for each in pit.select(DerivativeOrder)} == {"high": "cancelled", "edge": "live"}
+
+
+def test_a_future_that_expires_by_day_is_settled_in_cash_with_the_fee_for_execution():
+    terms = {**FUTURE, "last_day": "2026-03-03", "expires_at": "day", "clearing_fee": "1"}
+    pit = called(rules_with({"FUT": terms}))
+    assert (pit.positions("LONG"), pit.cash("LONG"), pit.cash("SHORT"), pit.calls()) == ({}, 680, 100280, [])
+
+
+def porting():
+    pit = segregated()
+    pit.send(member_process("ncc", "RESCUE"), "staff", Admit(ref="a", code="RESCUE", name="Rescue"))
+    pit.send(PORTING, "OWNER", ApplyForPorting(ref="a", receiver="RESCUE", ground="Suspended"))
+    return pit
+
+
+@pytest.mark.parametrize(
+    ("who", "command", "status"),
+    [("OWNER", RevokePorting(ref="r"), "revoked"), ("staff", DeclinePorting(ref="d", reason="No ground"), "declined")],
+)
+def test_a_porting_that_is_stopped_lifts_its_bar_on_the_cluster(who, command, status):
+    pit = porting()
+    pit.send(PORTING, "RESCUE", ConsentToPorting(ref="draft"))
+    assert pit.find(Cluster, "ncc", "BR01").porting_bars == "opening"
+    assert pit.send(PORTING, "BROKER", RevokePorting(ref="r")).outcome == "refused"
+    assert pit.send(PORTING, who, command).result["status"] == status
+    assert pit.find(Cluster, "ncc", "BR01").porting_bars is None
+
+
+def test_a_porting_lapses_when_no_draft_consent_has_come_on_the_second_day():
+    pit = porting()
+    pit.at("2026-03-04 18:19")
+    assert pit.select(Porting)[0].status == "awaiting_draft_consent"
+    pit.at("18:20")
+    assert pit.select(Porting)[0].status == "lapsed"
+
+
+def test_a_receiver_that_is_suspended_after_its_consent_gets_nothing():
+    pit = porting()
+    pit.send(PORTING, "RESCUE", ConsentToPorting(ref="draft"))
+    pit.at("18:55")
+    pit.send(PORTING, "RESCUE", ConsentToPorting(ref="final", final=True))
+    pit.send(member_process("ncc", "RESCUE"), "staff", Suspend(ref="s", reason="Licence"))
+    pit.at("19:10")
+    assert (pit.select(Porting)[0].status, pit.positions("BROKER")) == ("declined", {"FUT": 10})
+    pit.assert_sound()
