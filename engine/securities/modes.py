@@ -84,6 +84,7 @@ class Period(Cited):
     price: Formula[DayFacts] | None = None
     """The price of every trade, if it is known when the period begins."""
     midpoint: MidpointPricing | None = None
+    """For a call that takes its price from the security's main book."""
     pricing: Pricing | None = None
     """For a call. Continuous trading uses it at its start, if the book is crossed."""
     priority: list[Priority] = ["best price", "earliest"]
@@ -93,6 +94,7 @@ class Period(Cited):
     withdraws_if_priced: list[Leftover] = []
     """What is also withdrawn if it found a price."""
     shows: Showing
+    """What members see of others' orders."""
 
     @property
     def has_one_price(self) -> bool:
@@ -109,6 +111,8 @@ class Period(Cited):
             raise Advice("the period needs one way to its price", "Give one of price, midpoint and pricing.")
         if self.midpoint and self.trading != "call":
             raise Advice("only a call takes a midpoint", "Write 'trading: call'.")
+        if self.is_open_trading and self.priority != ["best price", "earliest"]:
+            raise Advice("continuous trading goes by price and then time", "Remove 'priority'.")
         return self
 
 
@@ -140,6 +144,7 @@ class BookPlan(Cited):
     late_from: TimeOfDay | None = None
     """Trades from this time make `late_average_price`."""
     discrete_auction: Discrete | None = None
+    """What staff may call in place of continuous trading."""
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
@@ -199,8 +204,11 @@ class OfferingPlan(Cited):
 
 class Mode(ModeTerms):
     book: BookPlan | None = None
+    """Its order book, if it has one."""
     negotiation: NegotiationPlan | None = None
+    """Its negotiated orders, if it takes any."""
     offering: OfferingPlan | None = None
+    """Its placements or redemptions, if it has any."""
     without_orders: bool = False
     """Whether the clearing house may have trades registered in it without orders."""
 
@@ -212,7 +220,9 @@ class TradingModes(Section):
     needs = ("securities", "book_orders")
 
     modes: dict[Code, Mode]
+    """The modes, by code."""
     periods: dict[Code, Period]
+    """The periods, by code. Several modes may share one."""
 
     def disagreements(self, edition: "Edition") -> Disagreements:
         for code, mode in self.modes.items():

@@ -81,7 +81,9 @@ class Registration(Section):
     needs = ("securities",)
 
     price_limits: PriceLimits
+    """The prices that orders may have today."""
     main_accounts: AccountTypes
+    """The types of members' main accounts."""
     checks: Checks[RegistrationFacts]
 
 
@@ -114,7 +116,9 @@ class Settling(Section, Cited):
     money_step: Figure = Field(gt=0)
     """What values and fees are rounded to."""
     fee: TradeFee
+    """The exchange's fee."""
     accrued_interest: Accrual
+    """For bonds with a coupon."""
 
     def disagreements(self, edition: "Edition") -> Disagreements:
         for code, days in self.business_days.items():
@@ -166,9 +170,13 @@ class Offerings(Section, Cited):
     redemption_mode: Code
     """The mode of a redemption that names none."""
     announcement: Checks[AnnouncementFacts]
+    """What an offering must satisfy when staff open it."""
     bids: Checks[SubscriptionFacts]
+    """What a bid must satisfy, besides the checks of every order."""
     cancellation: Checks[RetractionFacts]
+    """When a member may cancel its bid."""
     allotment: Checks[AllotmentFacts]
+    """When, and how, the offeror may fill or reject bids."""
 
 
 class Packages(Section, Cited):

@@ -216,6 +216,7 @@ def test_the_manuals_new_trading_mode_takes_only_a_rule_file():
         (("modes/odd-lots.yaml", "[Y1]", "[Y9]"), "no settlement code 'Y9'"),
         (("modes/odd-lots.yaml", 'from: "19:05"', 'from: "18:05"'), "out of order"),
         (("modes/odd-lots.yaml", "trading: continuous", "trading: call"), "needs one way to its price"),
+        (("modes/odd-lots.yaml", "trading: continuous", "trading: continuous\n      priority: [earliest]"), "by price"),
         (("securities.yaml", "evening: yes", "sector: risky"), "no sector 'risky'"),
     ],
 )

@@ -1,4 +1,4 @@
-"""A large book on the real server. `LARGE_BOOK=100000 pytest` runs it at full size, which takes a minute or two."""
+"""A large book on the real server. `LARGE_BOOK=100000 pytest --timeout 0` runs it at full size."""
 
 import asyncio
 import os
