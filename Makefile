@@ -1,5 +1,7 @@
 BIN := .venv/bin
 UV := $(or $(shell command -v uv),.uv/bin/uv)
+# Without bytecode, every program that the tests start would compile all of its modules again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install run test test-install fuzz chaos bench lint format constraints migration clean
 

@@ -3,6 +3,7 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import FastAPI
 from temporalio.client import Client
@@ -20,6 +21,11 @@ _ABOUT = """Every command carries a `ref` of your own. Sending it again returns 
 is always safe. Prices and money are strings. A refusal is problem JSON that names every broken clause."""
 
 
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        return self.openapi_schema or problems.described_in(super().openapi())
+
+
 def create_app(venue: Venue, client: Client) -> FastAPI:
     desk = Desk(venue, Gateway(venue, client))
 
@@ -28,19 +34,18 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
         yield
         await desk.gateway.close()
 
-    app = FastAPI(
+    app = _Application(
         title="Tradehall",
         version=version("tradehall"),
         description=_ABOUT,
         lifespan=lifespan,
-        responses=problems.RESPONSES,
         redoc_url=None,
     )
     app.state.desk = desk
-    routers = [module.router for module in modules_of("api.routes")]
-    for router in routers:
-        app.include_router(router)
-    app.add_middleware(Express, routes=[route for router in routers for route in router.routes])
+    # Including the routers would have FastAPI build every route again, and match each request twice.
+    routes = [route for module in modules_of("api.routes") for route in module.router.routes]
+    app.router.routes.extend(routes)
+    app.add_middleware(Express, routes=routes)
     app.add_middleware(BodyLimit)
     app.add_middleware(Timing)
     problems.install(app)

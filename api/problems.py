@@ -136,9 +136,19 @@ def install(app: FastAPI) -> None:
         app.add_exception_handler(kind, respond)
 
 
-_DESCRIBED = {"content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}}
-RESPONSES: dict[int | str, dict[str, Any]] = {
-    "4XX": {"description": "Refused, malformed, forbidden, unknown or in conflict.", **_DESCRIBED},
-    "5XX": {"description": "After a 503, the same request is safe to send again.", **_DESCRIBED},
-    "default": {"description": "Any other problem.", "model": Problem},
-}
+def described_in(document: dict[str, Any]) -> dict[str, Any]:
+    """Give every operation of an OpenAPI document these errors, in place of FastAPI's own."""
+    schemas = document["components"]["schemas"]
+    problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}", mode="serialization")
+    schemas |= {**problem.pop("$defs"), "Problem": problem}
+    for name in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(name, None)
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    for operations in document["paths"].values():
+        for operation in operations.values():
+            operation["responses"].pop("422", None)
+            operation["responses"] |= {
+                "4XX": {"description": "Refused, malformed, forbidden, unknown or in conflict.", "content": content},
+                "5XX": {"description": "After a 503, the same request is safe to send again.", "content": content},
+            }
+    return document

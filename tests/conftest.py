@@ -1,11 +1,15 @@
 import os
 import shutil
+from contextlib import closing
 from uuid import uuid4
 
 import pytest
 from hypothesis import settings
+from sqlalchemy import inspect
 
 from schemas.settings import SHIPPED_RULES
+from store.database import Database
+from store.migrations import migrate
 from tests.support.auctions import EVE
 from tests.support.hall import opened
 
@@ -15,6 +19,24 @@ settings.load_profile("repeatable")
 # A developer's own settings must not point a test at a real venue.
 for name in [name for name in os.environ if name.startswith("TRADEHALL_")]:
     del os.environ[name]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def migrated_once(tmp_path_factory):
+    """A venue's new SQLite database starts as a copy of one that was migrated. tests/store migrates from nothing."""
+    with closing(Database(f"sqlite:///{tmp_path_factory.mktemp('template')}/template.db")) as template:
+        migrate(template)
+
+        def from_template(database):
+            if database.is_sqlite and not inspect(database.engine).get_table_names():
+                with template.engine.connect() as source, database.engine.connect() as target:
+                    source.connection.driver_connection.backup(target.connection.driver_connection)
+            else:
+                migrate(database)
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("activities.venue.migrate", from_template)
+            yield
 
 
 @pytest.fixture
