@@ -61,14 +61,14 @@ class Desk:
                 return self.venue.rulebooks.edition(session, edition_hash)
             return self.venue.rulebooks.in_force(session, market, clock.now(session))
 
-    def last(self, kind: type[R], what: str, **where: Any) -> R:
+    def last(self, kind: type[R], what: str, /, **where: Any) -> R:
         """The matching record with the greatest key, or a 404 that names `what`."""
         with self.registers() as registers:
             if found := registers.last(kind, **given(where)):
                 return found
         raise not_found(what)
 
-    def page(self, kind: type[R], paging: Paging, order: Sequence[str] = (), **where: Any) -> Page[R]:
+    def page(self, kind: type[R], paging: Paging, /, order: Sequence[str] = (), **where: Any) -> Page[R]:
         """A page of a market's register. A filter that is None is left out."""
         self.rules(where["market"])
         with self.registers() as registers:
@@ -76,7 +76,7 @@ class Desk:
                 kind, given(where), limit=paging.limit, after=paging.after, order=order, backwards=paging.newest_first
             )
 
-    async def need(self, kind: type[Record], what: str, **where: Any) -> None:
+    async def need(self, kind: type[Record], what: str, /, **where: Any) -> None:
         """A 404 unless such a record exists."""
         if (question := (kind, *where.items())) not in self._found:
             await asyncio.to_thread(lambda: self.last(kind, what, **where))

@@ -88,7 +88,7 @@ class Decision:
         found = self.facts[asking_for(kind, key)] = self._outside.find(kind, *key)
         return found
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         # Asked once, since the journal keeps one answer and another process may commit meanwhile.
         if (question := asking_where(kind, where)) not in self.facts:
             self.facts[question] = self._outside.select(kind, **where)

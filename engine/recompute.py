@@ -25,7 +25,7 @@ class Recalled:
         fields = self._recall(asking_for(kind, key))
         return None if fields is None else kind.model_validate(fields)
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         return [kind.model_validate(fields) for fields in self._recall(asking_where(kind, where))]
 
     def draw(self, name: str, below: int) -> int:

@@ -75,7 +75,7 @@ def matches(record: Record, where: dict[str, Any]) -> bool:
 class Registers(Protocol):
     def find(self, kind: type[R], *key: Any) -> R | None: ...
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         """Records in key order whose fields equal a value, one of a tuple, or lie `Between` two."""
         ...
 

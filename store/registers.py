@@ -37,10 +37,10 @@ class StoredRegisters:
         found = self._read(kind, _by_key(kind), dict(zip(kind.key_fields, key, strict=True)))
         return found[0] if found else None
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         return self._read(kind, _query(kind, where).order_by(*TABLES[kind].primary_key))
 
-    def last(self, kind: type[R], **where: Any) -> R | None:
+    def last(self, kind: type[R], /, **where: Any) -> R | None:
         """The matching record with the greatest key."""
         query = _query(kind, where).order_by(*(column.desc() for column in TABLES[kind].primary_key))
         return next(iter(self._read(kind, query.limit(1))), None)
@@ -96,7 +96,7 @@ class TurnRegisters(StoredRegisters):
             self._known[kind, key] = super().find(kind, *key)
         return cast(R | None, self._known[kind, key])
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         self._lock_if_shared(kind, where["market"])
         self._write(kind)
         return super().select(kind, **where)

@@ -51,7 +51,7 @@ class Forked:
     def find(self, kind: type[R], *key: Any) -> R | None:
         return cast(R | None, self.departures[kind].get(key, self.actual[kind].get(key)))
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         return self.amended(kind, (each for each in self.actual[kind].values() if matches(each, where)), where)
 
     def amended(self, kind: type[R], actual: Iterable[Record], where: dict[str, Any]) -> list[R]:
@@ -87,7 +87,7 @@ class Supposed:
             return self._registers.find(kind, *key)
         return cast(R | None, self._registers.departures[kind].get(key, recalled))
 
-    def select(self, kind: type[R], **where: Any) -> list[R]:
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
         try:
             return self._registers.amended(kind, self._recalled.select(kind, **where), where)
         except NotRecorded:
