@@ -12,6 +12,7 @@ from schemas.commands import Actor, Envelope
 from schemas.journal import Entry
 from schemas.process import ProcessId
 from store.database import Database, table_of
+from store.files import FileRow
 from store.journal import sent_as
 from store.tables import JournalRow, ProcessRow, TurnRow
 
@@ -93,6 +94,11 @@ def processes_active(session: Session, market: str, start: datetime | None, end:
     query = select(JournalRow.process).where(col(JournalRow.process).startswith(f"{market}/", autoescape=True))
     query = query.where(JournalRow.at >= start) if start else query
     return list(session.exec((query.where(JournalRow.at < end) if end else query).distinct()))
+
+
+def stored_files(session: Session, market: str) -> list[tuple[str, str]]:
+    """Their names and hashes, without their content."""
+    return list(session.exec(select(FileRow.name, FileRow.sha256).where(FileRow.market == market)))
 
 
 def run_of(session: Session, process: str, turn: int) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from sqlmodel import Session
 
 from activities.rulebooks import Rulebooks
+from engine.comparing import Additions
 from engine.decision import Decision
 from engine.machine import machines
 from engine.recompute import recomputed
@@ -78,7 +79,7 @@ def retold(
             rules = rulebooks.edition(session, entry.answer.edition)
             try:
                 answer, made = recomputed(machine, entry, rules, Witnessed if place.entry in witnessed else Decision)
-                decision = made if answer == entry.answer else None
+                decision = None if Additions({}).differing_answer(entry, answer) else made
             except Exception as error:
                 log.warning("Entry %d of %s cannot be decided again: %r", place.entry, process, error)
             machine = machine if decision else None

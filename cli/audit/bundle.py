@@ -1,31 +1,32 @@
 """A bundle's layout, as docs/audit.md describes it."""
 
-from typing import Annotated, Any
+from typing import Any, Self
 
-from pydantic import ConfigDict, StringConstraints
+from pydantic import BaseModel
 
+from schemas.archive import RunStatus
 from schemas.commands import Envelope
+from schemas.records import Key
+from schemas.signatures import Sha256
 from schemas.values import Day, Model, Moment
 
 FORMAT = 1
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
 JOURNAL, PROCESSES, TURNS, OUTBOX = "journal.jsonl", "processes.jsonl", "turns.jsonl", "outbox.jsonl"
-PUBLICATIONS, RUNS = "publications.jsonl", "runs.jsonl"
-REGISTERS, EDITIONS, HISTORIES = "registers/", "editions/", "histories/"
-
-Hex = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+PUBLICATIONS, RUNS, DOCUMENTS = "publications.jsonl", "runs.jsonl", "documents.jsonl"
+_SUFFIXES = {"application/pdf": ".pdf", "image/png": ".png", "image/jpeg": ".jpg"}
 
 
 def register_file(register_name: str) -> str:
-    return f"{REGISTERS}{register_name}.jsonl"
+    return f"registers/{register_name}.jsonl"
 
 
 def edition_folder(edition_hash: str) -> str:
-    return f"{EDITIONS}{edition_hash}/"
+    return f"editions/{edition_hash}/"
 
 
 def history_file(run_id: str) -> str:
-    return f"{HISTORIES}{run_id}.json"
+    return f"histories/{run_id}.json"
 
 
 def journal_line(position: int, entry_hash: str, body: str) -> str:
@@ -63,53 +64,105 @@ class Manifest(Model):
     tradehall: str
     """The version that wrote it."""
     exported_at: Moment
-    public_key: Hex
+    public_key: Sha256
     scope: Scope
     whole_markets: list[str]
     """The markets of which every process and every record is here."""
     shifted_clock: bool
     """Whether the venue is a scenario or a demo."""
-    editions: dict[Hex, str]
+    concurrent_turns: bool
+    """Whether the database takes turns of several processes at once, as PostgreSQL does."""
+    registers: dict[str, list[str]]
+    """Every register that the writer knew, with its fields. A later release learns from it what is new."""
+    editions: dict[Sha256, str]
     """Each edition's folder, by its hash."""
     gaps: list[Gap]
-    files: dict[str, Hex]
+    files: dict[str, Sha256]
     """The SHA-256 hash of every other file but the signature."""
 
 
-class _Line(Model):
-    """What verification reads of a table's row. The file may have more."""
-
-    model_config = ConfigDict(extra="ignore")
-
-
-class JournalLine(_Line):
+class JournalLine(Model):
     position: int
-    hash: Hex
+    hash: Sha256
     entry: dict[str, Any]
 
 
-class Head(_Line):
+class Row(Model):
+    """A line of a file that is sorted, so that the same content is always the same file."""
+
+    def key(self) -> Key:
+        raise NotImplementedError
+
+    @classmethod
+    def of(cls, source: BaseModel) -> Self:
+        """With only the fields that the format has, whatever columns a table gains."""
+        return cls(**source.model_dump(include=set(cls.model_fields)))
+
+
+class Head(Row):
     id: str
     turns: int
     entries: int
-    last_hash: Hex
+    last_hash: Sha256
+
+    def key(self) -> Key:
+        return (self.id,)
 
 
-class Turn(_Line):
+class Turn(Row):
     process: str
     turn: int
     run_id: str
     seq: int
     stamped_at: Moment
 
+    def key(self) -> Key:
+        return self.process, self.turn
 
-class Publication(_Line):
+
+class Publication(Row):
     market: str
-    edition: Hex
+    id: int
+    """Rises in the order of publication."""
+    edition: Sha256
     applies_at: Moment
     published_at: Moment
+    published_by: str
+    approved_by: str | None
+
+    def key(self) -> Key:
+        return self.market, self.applies_at, self.id
 
 
-class Undecided(_Line):
+class Undecided(Row):
     target: str
     envelope: Envelope
+
+    def key(self) -> Key:
+        return self.target, self.envelope.by.sender, self.envelope.ref
+
+
+class ListedRun(Row):
+    workflow_id: str
+    run_id: str
+    workflow_type: str
+    status: RunStatus
+    started_at: Moment
+    closed_at: Moment | None
+
+    def key(self) -> Key:
+        return self.workflow_id, self.started_at, self.run_id
+
+
+class Document(Row):
+    market: str
+    name: str
+    sha256: Sha256
+    media_type: str
+
+    def key(self) -> Key:
+        return self.market, self.name
+
+    @property
+    def file(self) -> str:
+        return f"documents/{self.sha256}{_SUFFIXES.get(self.media_type, '')}"

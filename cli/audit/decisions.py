@@ -4,12 +4,13 @@ import json
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 
 from cli.audit import bundle
 from cli.audit.bundle import Head, JournalLine, Publication, Undecided
-from cli.audit.papers import Papers, canonical
+from cli.audit.documents import Documents, named_by
+from cli.audit.papers import Papers
 from cli.audit.reading import Bundle, Finding, checking
+from engine.comparing import Additions, OldFacts, asked_of, differing
 from engine.decision import Decision, asking_for
 from engine.machine import Machine, machines
 from engine.recompute import NotRecorded, recomputed
@@ -36,14 +37,22 @@ class _Chain:
 class Decisions:
     """Each method raises a `Finding` for the first record that does not agree."""
 
-    def __init__(self, source: Bundle, papers: Papers, counts: Counter[str]) -> None:
+    def __init__(
+        self, source: Bundle, papers: Papers, documents: Documents, additions: Additions, counts: Counter[str]
+    ) -> None:
         self._source, self._papers, self._counts = source, papers, counts
+        self._documents, self._additions = documents, additions
         self._whole = set(source.manifest.whole_markets)
         self._editions = {each: self._compiled(each, folder) for each, folder in source.manifest.editions.items()}
         self._published: defaultdict[str, list[Publication]] = defaultdict(list)
-        for publication in source.rows(bundle.PUBLICATIONS, Publication):
+        for where, publication in source.rows(bundle.PUBLICATIONS, Publication):
+            if (edition := self._editions.get(publication.edition)) is None or edition.market != publication.market:
+                raise Finding(where, f"the bundle has no edition {publication.edition[:12]} of {publication.market}")
             self._published[publication.market].append(publication)
-        self._chains = {head.id: _Chain(head) for head in source.rows(bundle.PROCESSES, Head)}
+        scope = source.manifest.scope
+        if self._whole != (set(scope.markets or self._published) if scope.has_whole_markets else set()):
+            raise Finding(bundle.MANIFEST, "its whole_markets are not those of its scope")
+        self._chains = {head.id: _Chain(head) for _, head in source.rows(bundle.PROCESSES, Head)}
         self.heads = [chain.head for chain in self._chains.values()]
         counts.update(editions=len(self._editions), processes=len(self._chains))
 
@@ -54,7 +63,7 @@ class Decisions:
                 name.removeprefix(prefix): self._source.read(name).decode() for name in self._source.names_in(prefix)
             }
             edition = Edition(folder, files)
-        if edition.hash != edition_hash:
+        if edition.hash != edition_hash or edition.files != files:
             raise Finding(prefix, f"these are not the files of {folder} that were published under this hash")
         return edition
 
@@ -122,50 +131,67 @@ class Decisions:
         cause, due = entry.cause, machine.deadline
         if isinstance(cause, Deadline):
             is_due = due is not None and (due.name, due.at, due.at) == (cause.name, cause.at, entry.answer.at)
-            return None if is_due else f"its deadline '{cause.name}' was not the one that was due"
+            if not is_due or cause.at > entry.stamped_at:
+                return f"its deadline '{cause.name}' was not the one that was due"
+            return "a deadline cannot be answered 'failed'" if entry.answer.outcome == "failed" else None
         if due and due.at <= entry.answer.at:
             return f"the deadline '{due.name}' was due before this command, and was passed over"
-        sent = self._papers.tick_message(entry.process, cause)
-        if sent and Envelope.model_validate_json(sent.body) != cause:
-            return f"it is not the command that {sent.writer} sent"
-        if not sent and cause.by.role == "process" and cause.by.name in self._chains:
-            return f"no decision of {cause.by.name} sent this command"
-        return None
+        if entry.answer.at != entry.stamped_at:
+            return "it was not decided at the time of its turn"
+        return self._fault_in_message(entry.process, cause)
+
+    def _fault_in_message(self, target: str, envelope: Envelope) -> str | None:
+        sender = envelope.by.name
+        if sent := self._papers.tick_message(target, envelope):
+            difference = self._additions.differing(
+                f"message {envelope.do}", envelope.model_dump(mode="json"), json.loads(sent.body)
+            )
+            return f"it is not the command that {sent.writer} sent" if difference else None
+        is_here = sender in self._chains or ("/" in sender and sender.partition("/")[0] in self._whole)
+        return f"no decision of {sender} sent this command" if envelope.by.role == "process" and is_here else None
 
     def _fault_in_facts(self, entry: Entry) -> str | None:
         """A record that a decision read must be one that an earlier decision wrote."""
         for question, found in entry.facts.items():
-            kind = registers().get(question.partition(":")[0]) or registers().get(question.partition("?")[0])
-            if kind is None:
+            register_name, is_selection = asked_of(question)
+            if (kind := registers().get(register_name)) is None:
                 continue
-            if found is None and kind.shared and (latest := self._papers.latest(question)):
-                return f"it found no {question}, which {latest.writer} had written"
-            for fields in found if isinstance(found, list) else filter(None, [found]):
+            if found is None and (latest := self._papers.latest(question)):
+                if kind.shared or not self._source.manifest.concurrent_turns:
+                    return f"it found no {question}, which {latest.writer} had written"
+                self._counts.update(stale_readings=1)
+            for fields in found if is_selection else [] if found is None else [found]:
                 record = kind.model_validate(fields)
-                if record.market in self._whole and (problem := self._fault_in_reading(record)):
+                name = asking_for(kind, record.key())
+                if not is_selection and name != question:
+                    return f"it asked for {question}, and has {name}"
+                if record.market in self._whole and (problem := self._fault_in_reading(name, record)):
                     return problem
         return None
 
-    def _fault_in_reading(self, record: Record) -> str | None:
-        # Only a shared record is read under a lock. Another may have been replaced while the turn was taken.
-        name = asking_for(type(record), record.key())
-        if not record.shared and self._papers.was_ever_kept(record):
-            return None
+    def _fault_in_reading(self, name: str, record: Record) -> str | None:
         if (latest := self._papers.latest(name)) is None:
             return f"it read {name}, which no earlier decision wrote"
-        if difference := differing(json.loads(canonical(record)), json.loads(latest.body)):
-            return f"it read {name} with {difference[0]}, and {latest.writer} wrote {difference[1]}"
-        return None
+        if (difference := self._additions.differing_record(record, json.loads(latest.body))) is None:
+            return None
+        # Only a shared record is read under a lock. Another may have been replaced while the turn was taken.
+        earlier = map(json.loads, self._papers.replaced(name)) if self._source.manifest.concurrent_turns else ()
+        if any(self._additions.differing_record(record, version) is None for version in earlier):
+            self._counts.update(stale_readings=1)
+            return None
+        return f"it read {name} with {difference[0]}, and {latest.writer} wrote {difference[1]}"
 
     def _fault_in_answer(self, entry: Entry, machine: Machine, name: str) -> str | None:
+        recalled = entry.model_copy(update={"facts": OldFacts(entry.facts, self._additions)})
         try:
-            answer, decision = recomputed(machine, entry, self._editions[entry.answer.edition])
+            answer, decision = recomputed(machine, recalled, self._editions[entry.answer.edition])
         except NotRecorded as question:
             return f"deciding it again needs {question}, which it does not record"
-        if difference := differing(entry.answer.model_dump(mode="json"), answer.model_dump(mode="json")):
+        if difference := self._additions.differing_answer(entry, answer):
             return f"the journal has {difference[0]}, and the rules give {difference[1]}"
         self._note(entry, decision, name)
-        return None
+        named = [sha256 for record in decision.records.values() for sha256 in named_by(record)]
+        return self._documents.fault_in(decision.market, named)
 
     def _note(self, entry: Entry, decision: Decision, name: str) -> None:
         self._papers.add_entry(entry)
@@ -177,44 +203,34 @@ class Decisions:
         self._counts.update(decisions=1, failures=int(entry.answer.outcome == "failed"))
 
     def _check_messages_arrived(self) -> None:
-        for waiting in self._source.rows(bundle.OUTBOX, Undecided):
-            self._papers.tick_message(waiting.target, waiting.envelope)
+        for where, waiting in self._source.rows(bundle.OUTBOX, Undecided):
+            if waiting.envelope.by.name not in self._chains or self._papers.entry_for(waiting.target, waiting.envelope):
+                raise Finding(where, "it has been decided, or its sender is not in the bundle")
+            if problem := self._fault_in_message(waiting.target, waiting.envelope):
+                raise Finding(where, problem)
         for target, writer in self._papers.unticked_messages():
             if target in self._chains or ProcessId.parse(target).market in self._whole:
                 raise Finding(writer, f"it sent {target} a command, which was neither decided nor is on its way")
 
     def check_registers(self) -> None:
-        kinds = {bundle.register_file(name): kind for name, kind in registers().items()}
-        for file in self._source.names_in(bundle.REGISTERS):
-            if file not in kinds:
-                raise Finding(file, "this Tradehall has no such register")
-            for where, line in self._source.lines(file):
+        for register_name, kind in registers().items():
+            for where, record in self._source.rows(bundle.register_file(register_name), kind):
                 with checking(where):
-                    self._check_record(kinds[file].model_validate_json(line), where)
+                    self._check_record(record, where)
         for name, writer in self._papers.unticked_records():
-            raise Finding(name, f"{writer} wrote it, and the register does not have it")
+            if not self._additions.is_new(asked_of(name)[0]):
+                raise Finding(name, f"{writer} wrote it, and the register does not have it")
 
     def _check_record(self, record: Record, line: str) -> None:
         name = asking_for(type(record), record.key())
         where = f"{name} ({line})"
         if (written := self._papers.latest(name)) is None:
             raise Finding(where, "no decision wrote it")
-        if not self._papers.tick_record(name):
-            raise Finding(where, "the register has it twice")
-        if difference := differing(json.loads(canonical(record)), json.loads(written.body)):
+        self._papers.tick_record(name)
+        if self._additions.has_changed(record.register_name):
+            difference = self._additions.differing_record(record, json.loads(written.body))
+        else:
+            difference = differing(record.model_dump(mode="json", exclude_unset=True), json.loads(written.body))
+        if difference:
             raise Finding(where, f"the register has {difference[0]}, and {written.writer} gives {difference[1]}")
         self._counts.update(records=1)
-
-
-def differing(first: Any, second: Any, path: str = "") -> tuple[str, str] | None:
-    """The first value in which two JSON documents differ, as each of them has it."""
-    if first == second:
-        return None
-    if isinstance(first, list) and isinstance(second, list):
-        first, second = dict(enumerate(first)), dict(enumerate(second))
-    if isinstance(first, dict) and isinstance(second, dict):
-        for key in first | second:
-            if found := differing(first.get(key), second.get(key), f"{path}.{key}"):
-                return found
-    one, other = (f"{path[1:]} = {json.dumps(each, ensure_ascii=False)[:200]}" for each in (first, second))
-    return one, other

@@ -21,17 +21,19 @@ from activities.stories.plot import Plot
 from activities.stories.retelling import retold
 from activities.venue import Venue
 from cli.audit import bundle
-from cli.audit.bundle import Gap, Head, Manifest, Scope, Turn
+from cli.audit.bundle import Document, Gap, Head, ListedRun, Manifest, Row, Scope, Turn
+from cli.audit.documents import named_by
 from cli.audit.signing import exchange_key, public_part
-from cli.audit.taken import Taken, turns_in
+from cli.audit.taken import Taken, documents_in, turns_in
 from cli.audit.temporal import temporal_of
 from cli.options import Stop
+from engine.comparing import register_fields
 from engine.documents import suggest
 from schemas.archive import ArchivedRun, Run
 from schemas.commands import Envelope
 from schemas.process import ProcessId
 from schemas.records import Key, Record, registers
-from store import archive, clock, editions, trail
+from store import archive, clock, editions, files, trail
 from store.registers import StoredRegisters
 from store.tables import JournalRow, MessageRow, ProcessRow, TurnRow
 
@@ -47,6 +49,7 @@ async def export(venue: Venue, out: Path, scope: Scope = _EVERYTHING, client: Cl
         # Histories are written ahead of the database, so taken second they have all of its turns.
         async with nullcontext(client) if client else temporal_of(venue.settings) as temporal:
             await packing.pack_histories(temporal)
+        packing.pack_documents()
         manifest = packing.manifest(public_part(key))
         file.writestr(bundle.MANIFEST, text := manifest.model_dump_json(indent=1).encode())
         file.writestr(bundle.SIGNATURE, key.sign(text))
@@ -71,6 +74,8 @@ class _Packing:
         self._files: dict[str, str] = {}
         self._editions: dict[str, str] = {}
         self._gaps: list[Gap] = []
+        self._named: set[tuple[str, str]] = set()
+        """The markets and hashes of the documents that a part of a market rests on."""
         self._turns: defaultdict[Run, list[Turn]] = defaultdict(list)
         self._exported_at = datetime.now(UTC)
         known = editions.markets(session)
@@ -78,7 +83,7 @@ class _Packing:
             if market not in known:
                 raise Stop(f"There is no market '{market}'. {suggest(market, known)}")
         self._markets = sorted(set(scope.markets)) or known
-        self._heads = {row.id: Head(**row.model_dump()) for row in trail.rows(session, ProcessRow)}
+        self._heads = {row.id: Head.of(row) for row in trail.rows(session, ProcessRow)}
         self._processes = self._chosen()
         if not scope.has_whole_markets:
             self._markets = sorted({ProcessId.parse(process).market for process in self._processes})
@@ -106,20 +111,19 @@ class _Packing:
 
     def pack_database(self) -> None:
         session, chosen = self._session, self._processes
-        heads = (row for row in trail.rows(session, ProcessRow) if row.id in chosen)
-        self._pack_lines(bundle.PROCESSES, (row.model_dump_json() for row in heads))
+        self._pack_rows(bundle.PROCESSES, (self._heads[process] for process in chosen))
         journal = (row for row in trail.rows(session, JournalRow) if row.process in chosen)
         self._pack_lines(bundle.JOURNAL, (bundle.journal_line(row.id or 0, row.hash, row.body) for row in journal))
         for row in trail.rows(session, TurnRow):
             if row.process in chosen:
-                self._turns[Run(workflow_id=row.process, run_id=row.run_id)].append(Turn(**row.model_dump()))
-        self._pack_lines(bundle.TURNS, (turn.model_dump_json() for turns in self._turns.values() for turn in turns))
+                self._turns[Run(workflow_id=row.process, run_id=row.run_id)].append(Turn.of(row))
+        self._pack_rows(bundle.TURNS, (turn for turns in self._turns.values() for turn in turns))
         undecided = (
             bundle.Undecided(target=row.target, envelope=Envelope.model_validate_json(row.envelope))
             for row in trail.rows(session, MessageRow)
             if row.origin in chosen
         )
-        self._pack_lines(bundle.OUTBOX, (each.model_dump_json() for each in undecided))
+        self._pack_rows(bundle.OUTBOX, undecided)
         self._pack_editions()
         written = None if self._scope.has_whole_markets else self._written()
         for name, kind in registers().items():
@@ -128,11 +132,24 @@ class _Packing:
 
     def _pack_editions(self) -> None:
         published = [each for market in self._markets for each in editions.publications(self._session, market)]
-        self._pack_lines(bundle.PUBLICATIONS, (each.model_dump_json() for each in published))
+        self._pack_rows(bundle.PUBLICATIONS, map(bundle.Publication.of, published))
         for edition_hash in dict.fromkeys(each.edition for each in published):
-            self._editions[edition_hash], files = editions.text_of(self._session, edition_hash)
-            for path, text in files.items():
-                self._pack(bundle.edition_folder(edition_hash) + path, [text])
+            self._editions[edition_hash], texts = editions.text_of(self._session, edition_hash)
+            for path, text in texts.items():
+                self._pack(bundle.edition_folder(edition_hash) + path, [text.encode()])
+
+    def pack_documents(self) -> None:
+        """Not from the snapshot, since a history may name a later paper. A stored file never changes."""
+        index: list[Document] = []
+        with self._venue.database.reading() as session:
+            for market in self._markets:
+                for name, sha256 in trail.stored_files(session, market):
+                    wanted = self._scope.has_whole_markets or (market, sha256) in self._named
+                    if wanted and (stored := files.named(session, market, name)):
+                        index.append(document := Document.of(stored))
+                        if document.file not in self._files:
+                            self._pack(document.file, [stored.content])
+        self._pack_rows(bundle.DOCUMENTS, index)
 
     def _written(self) -> defaultdict[type[Record], set[Key]]:
         """The records that only the chosen processes write. A shared one is the work of others too."""
@@ -140,6 +157,7 @@ class _Packing:
         for process in self._processes:
             for told in retold(self._session, self._venue.rulebooks, process):
                 for record in told.records:
+                    self._named.update((record.market, sha256) for sha256 in named_by(record))
                     if not record.shared:
                         written[type(record)].add(record.key())
         return written
@@ -158,7 +176,7 @@ class _Packing:
     async def pack_histories(self, client: Client | None) -> None:
         archived = {Run(workflow_id=each.workflow_id, run_id=each.run_id): each for each in archive.runs(self._session)}
         known = [*self._turns, *archived, *([run async for run in listed(client)] if client else [])]
-        index: list[ArchivedRun] = []
+        index: list[ListedRun] = []
         for run in dict.fromkeys(known):
             if self._scope != _EVERYTHING and run.workflow_id not in self._processes:
                 continue
@@ -171,9 +189,10 @@ class _Packing:
             if lacking := [turn.turn for turn in self._turns.get(run, ()) if (turn.seq, turn.stamped_at) not in shown]:
                 reason = f"its history lacks {len(lacking)} of the journal's turns, from turn {lacking[0]}"
                 self._gaps.append(Gap(**run.model_dump(), reason=reason))
-            index.append(described(run, history))
-            self._pack(bundle.history_file(run.run_id), [as_json(history)])
-        self._pack_lines(bundle.RUNS, (run.model_dump_json(exclude={"removed_at"}) for run in index))
+            self._named.update((run.workflow_id.partition("/")[0], sha256) for sha256 in documents_in(history))
+            index.append(ListedRun.of(described(run, history)))
+            self._pack(bundle.history_file(run.run_id), [as_json(history).encode()])
+        self._pack_rows(bundle.RUNS, index)
 
     async def _history_of(self, run: Run, archived: ArchivedRun | None, client: Client | None) -> History | str:
         """The history, or why there is none."""
@@ -204,22 +223,27 @@ class _Packing:
             scope=self._scope,
             whole_markets=self._markets if self._scope.has_whole_markets else [],
             shifted_clock=clock.is_shifted(self._session),
+            concurrent_turns=not self._venue.database.is_sqlite,
+            registers=register_fields(),
             editions=self._editions,
             gaps=self._gaps,
             files=self._files,
         )
 
+    def _pack_rows(self, name: str, rows: Iterable[Row]) -> None:
+        self._pack_lines(name, (row.model_dump_json() for row in sorted(rows, key=lambda row: row.key())))
+
     def _pack_lines(self, name: str, lines: Iterable[str]) -> None:
         """A file with no lines is left out."""
         lines = iter(lines)
         if (first := next(lines, None)) is not None:
-            self._pack(name, (f"{line}\n" for part in ([first], lines) for line in part))
+            self._pack(name, (f"{line}\n".encode() for part in ([first], lines) for line in part))
 
-    def _pack(self, name: str, parts: Iterable[str]) -> None:
+    def _pack(self, name: str, parts: Iterable[bytes]) -> None:
         digest, member = hashlib.sha256(), zipfile.ZipInfo(name, self._exported_at.timetuple()[:6])
         member.compress_type = zipfile.ZIP_DEFLATED
         with self._file.open(member, "w", force_zip64=True) as content:
-            for part in map(str.encode, parts):
+            for part in parts:
                 content.write(part)
                 digest.update(part)
         self._files[name] = digest.hexdigest()

@@ -1,35 +1,37 @@
 """Checks a bundle's histories: each replays, and they tell of the same turns as the journal."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import closing
+from datetime import datetime
 
 from temporalio.api.history.v1 import History
 from temporalio.client import WorkflowHistory
 
 from activities.histories import described
 from cli.audit import bundle
-from cli.audit.bundle import Head, Turn
-from cli.audit.decisions import differing
+from cli.audit.bundle import Head, ListedRun, Turn
+from cli.audit.documents import Documents
 from cli.audit.papers import Papers
 from cli.audit.reading import Bundle, Finding, checking
 from cli.audit.replays import Replays
-from cli.audit.taken import Taken, turns_in
+from cli.audit.taken import Received, Taken, documents_in, received_in, turns_in
+from engine.comparing import differing
 from engine.machine import machines
-from schemas.archive import ArchivedRun
+from schemas.archive import Run
 from schemas.commands import Envelope
 from schemas.journal import Entry
-from schemas.process import Deadline, Report
+from schemas.process import Deadline, Receipt, Report, Submission
 
 
 class Histories:
-    def __init__(self, source: Bundle, papers: Papers, counts: Counter[str]) -> None:
-        self._source, self._papers, self._counts = source, papers, counts
+    def __init__(self, source: Bundle, papers: Papers, documents: Documents, counts: Counter[str]) -> None:
+        self._source, self._papers, self._documents, self._counts = source, papers, documents, counts
 
     async def check(self, heads: list[Head]) -> None:
         """Raises a `Finding` for the first history or turn that does not agree."""
         self._take_in_turns(heads)
         with closing(Replays()) as replays:
-            for run in self._source.rows(bundle.RUNS, ArchivedRun):
+            for _, run in self._source.rows(bundle.RUNS, ListedRun):
                 await self._check_run(run, replays)
         excused = {gap.run_id for gap in self._source.manifest.gaps}
         for turn in self._papers.unticked_turns():
@@ -37,16 +39,27 @@ class Histories:
                 raise Finding(f"{turn.process}, turn {turn.turn}", f"no history of the run {turn.run_id} shows it")
 
     def _take_in_turns(self, heads: list[Head]) -> None:
-        for turn in self._source.rows(bundle.TURNS, Turn):
-            with checking(f"{turn.process}, turn {turn.turn}"):
-                if turn.turn < 1 or self._papers.turn_numbered(turn.process, turn.turn):
-                    raise Finding(f"{turn.process}, turn {turn.turn}", "its number is taken, or is no turn's")
+        turns = dict.fromkeys((head.id for head in heads), 0)
+        latest: dict[str, datetime] = {}
+        for where, turn in self._source.rows(bundle.TURNS, Turn):
+            if turn.process not in turns:
+                raise Finding(where, f"{bundle.PROCESSES} does not have its process")
+            turns[turn.process] += 1
+            if turn.turn != turns[turn.process]:
+                raise Finding(where, f"turn {turns[turn.process]} of {turn.process} should come here")
+            with checking(where):
                 self._papers.add_turn(turn)
+            # A process's time is that of its turn, and never goes back.
+            at = latest[turn.process] = max(turn.stamped_at, latest.get(turn.process, turn.stamped_at))
+            shifted = self._source.manifest.shifted_clock
+            for entry in () if shifted else self._papers.entries_of_turn(turn.process, turn.turn):
+                if entry.stamped_at != at:
+                    raise Finding(f"{turn.process}, entry {entry.answer.entry}", f"its time is not that of {where}")
         for head in heads:
-            if self._papers.turns_of(head.id) != (head.turns, head.turns):
+            if turns[head.id] != head.turns:
                 raise Finding(head.id, f"{bundle.TURNS} does not have its {head.turns} turns")
 
-    async def _check_run(self, run: ArchivedRun, replays: Replays) -> None:
+    async def _check_run(self, run: ListedRun, replays: Replays) -> None:
         file = bundle.history_file(run.run_id)
         with checking(where := f"{run.workflow_id}, run {run.run_id} ({file})"):
             history = WorkflowHistory.from_json(run.workflow_id, self._source.read(file).decode())
@@ -58,24 +71,26 @@ class Histories:
             else:
                 self._counts.update(histories=1)
 
-    def _tie(self, run: ArchivedRun, history: History, where: str) -> bool:
+    def _tie(self, run: ListedRun, history: History, where: str) -> bool:
         for number, event in enumerate(history.events, start=1):
             if event.event_id != number:
                 raise Finding(where, f"event {number} is missing or out of order")
-        if difference := differing(described(run, history).model_dump(mode="json"), run.model_dump(mode="json")):
+        shown = ListedRun.of(described(Run(workflow_id=run.workflow_id, run_id=run.run_id), history))
+        if difference := differing(shown.model_dump(mode="json"), run.model_dump(mode="json")):
             raise Finding(where, f"the history has {difference[0]}, and {bundle.RUNS} has {difference[1]}")
         turns = turns_in(history)
         for taken in turns:
             if problem := self._fault_in(taken, run):
                 raise Finding(f"{where}, event {taken.event_id}", problem)
+        if run.workflow_type in machines():
+            _check_arrivals(received_in(history), turns, run, where)
+        if problem := self._documents.fault_in(run.workflow_id.partition("/")[0], documents_in(history)):
+            raise Finding(where, problem)
         return bool(turns)
 
-    def _fault_in(self, taken: Taken, run: ArchivedRun) -> str | None:
+    def _fault_in(self, taken: Taken, run: ListedRun) -> str | None:
         batch, report, process = taken.batch, taken.report, run.workflow_id
-        if (str(batch.process), batch.process.kind) != (
-            process,
-            run.workflow_type,
-        ) or run.workflow_type not in machines():
+        if (str(batch.process), batch.process.kind) != (process, run.workflow_type):
             return f"it is a turn of {batch.process}"
         # By number where it is known, because a run that was reset inherits the turns of another.
         turns = (
@@ -86,7 +101,8 @@ class Histories:
         turn = next((each for each in turns if (each.seq, each.stamped_at) == (batch.seq, batch.stamped_at)), None)
         if turn is None:
             return f"the journal does not have this turn, {report.turn}" if report else None
-        self._papers.tick_turn(turn)
+        if turn.run_id == run.run_id:
+            self._papers.tick_turn(turn)
         entries = self._papers.entries_of_turn(process, turn.turn)
         return self._fault_in_commands(taken, turn, entries) or (_fault_in_events(report, entries) if report else None)
 
@@ -111,6 +127,28 @@ class Histories:
                 if difference := differing(given, journalled):
                     return f"the answer has {difference[0]}, and the journal's entry {number} has {difference[1]}"
         return f"it lacks the command of the journal's entry {expected[-1].answer.entry}" if expected else None
+
+
+def _check_arrivals(received: list[Received], turns: list[Taken], run: ListedRun, where: str) -> None:
+    """Temporal's replayer compares no payloads, so it would let a turn differ from what came or was answered."""
+
+    def content(submission: Submission) -> str:
+        return submission.model_dump_json(include={"commands"})
+
+    waiting = Counter(content(each.submission) for each in received)
+    receipts: defaultdict[str, list[Receipt]] = defaultdict(list)
+    for taken in turns:
+        waiting[commands := content(taken.batch)] -= 1
+        if taken.batch.commands and waiting[commands] < 0:
+            raise Finding(f"{where}, event {taken.event_id}", "its commands are not any that the workflow received")
+        if taken.report:
+            receipts[commands].append(Receipt(turn=taken.report.turn, answers=taken.report.answers))
+    for each in received:
+        commands = content(each.submission)
+        if each.receipt and each.receipt not in receipts[commands]:
+            raise Finding(f"{where}, event {each.event_id}", "its sender was not given the answers of its turn")
+        if each.submission.commands and waiting[commands] > 0 and run.status in ("completed", "continued"):
+            raise Finding(f"{where}, event {each.event_id}", "no turn took its commands")
 
 
 def _fault_in_events(report: Report, entries: list[Entry]) -> str | None:

@@ -3,13 +3,13 @@
 They are in a temporary SQLite file, so that a bundle need not fit in memory.
 """
 
-import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cli.audit.bundle import Turn
+from engine.comparing import as_kept
 from schemas.commands import Envelope
 from schemas.journal import Entry
 from schemas.records import Record
@@ -19,18 +19,12 @@ _TABLES = """
 CREATE TABLE entries (process, entry, turn, sent_as, body, PRIMARY KEY (process, entry), UNIQUE (process, sent_as));
 CREATE INDEX entries_by_turn ON entries (process, turn);
 CREATE TABLE records (name PRIMARY KEY, body, writer, to_compare);
-CREATE TABLE versions (digest PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE replaced (name, body);
+CREATE INDEX replaced_by_name ON replaced (name);
 CREATE TABLE messages (target, sent_as, envelope, writer, open, PRIMARY KEY (target, sent_as));
 CREATE TABLE turns (process, turn, run_id, seq, body, shown, PRIMARY KEY (process, turn));
 CREATE INDEX turns_by_run ON turns (run_id, seq);
 """
-
-
-def canonical(record: Record) -> str:
-    """One spelling for equal records, whether a machine made them or they were read."""
-    return json.dumps(
-        type(record).model_validate_json(record.model_dump_json()).model_dump(mode="json"), sort_keys=True
-    )
 
 
 @dataclass(frozen=True)
@@ -68,20 +62,21 @@ class Papers:
         return Entry.model_validate_json(row[0]) if row else None
 
     def keep(self, name: str, record: Record, writer: str) -> None:
-        body = canonical(record)
+        body = json.dumps(as_kept(record))
+        if not record.shared:
+            self._run("INSERT INTO replaced SELECT name, body FROM records WHERE name = ?", name)
         self._run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, 1)", name, body, writer)
-        self._run("INSERT OR IGNORE INTO versions VALUES (?)", _digest(record, body))
 
     def latest(self, name: str) -> Written | None:
         row = self._run("SELECT body, writer FROM records WHERE name = ?", name).fetchone()
         return Written(*row) if row else None
 
-    def was_ever_kept(self, record: Record) -> bool:
-        return bool(self._run("SELECT 1 FROM versions WHERE digest = ?", _digest(record, canonical(record))).fetchone())
+    def replaced(self, name: str) -> Iterator[str]:
+        """The earlier versions of a record that is not shared, from the last."""
+        return (body for (body,) in self._run("SELECT body FROM replaced WHERE name = ? ORDER BY rowid DESC", name))
 
-    def tick_record(self, name: str) -> bool:
-        """False if it has been ticked off already."""
-        return bool(self._run("UPDATE records SET to_compare = 0 WHERE name = ? AND to_compare", name).rowcount)
+    def tick_record(self, name: str) -> None:
+        self._run("UPDATE records SET to_compare = 0 WHERE name = ?", name)
 
     def unticked_records(self) -> Iterator[tuple[str, str]]:
         return self._run("SELECT name, writer FROM records WHERE to_compare ORDER BY rowid")
@@ -104,11 +99,6 @@ class Papers:
         row = turn.process, turn.turn, turn.run_id, turn.seq, turn.model_dump_json()
         self._run("INSERT INTO turns VALUES (?, ?, ?, ?, ?, 0)", *row)
 
-    def turns_of(self, process: str) -> tuple[int, int]:
-        """How many turns the process has, and the number of its last."""
-        count, last = self._run("SELECT count(*), max(turn) FROM turns WHERE process = ?", process).fetchone()
-        return count, last or 0
-
     def turn_numbered(self, process: str, number: int) -> list[Turn]:
         return list(self._turns("process = ? AND turn = ?", process, number))
 
@@ -128,7 +118,3 @@ class Papers:
 
     def _run(self, statement: str, *values: object) -> sqlite3.Cursor:
         return self._file.execute(statement, values)
-
-
-def _digest(record: Record, body: str) -> bytes:
-    return hashlib.sha256(f"{record.register_name}{body}".encode()).digest()

@@ -6,20 +6,22 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from cli.audit import bundle
-from cli.audit.bundle import Manifest
+from cli.audit.bundle import Manifest, Row
 from cli.audit.signing import is_signed
 from cli.options import worded
+from schemas.records import Record
 
-M = TypeVar("M", bound=BaseModel)
+M = TypeVar("M", bound=Row | Record)
 
 MOST_GIGABYTES = 20
 MOST_BYTES_AT_ONCE = 256 * 2**20
 """For a line, and for a file that is read whole. Temporal ends a history at 50 MiB, before JSON."""
+_NO_BUNDLE = "It is damaged, or 'audit export' did not write it."
 
 
 class Finding(Exception):
@@ -46,6 +48,7 @@ class Bundle:
     def __init__(self, file: zipfile.ZipFile, most_gigabytes: float) -> None:
         self._file = file
         self._sizes: dict[str, int] = {}
+        self._seen: set[str] = set()
         for member in file.infolist():
             if member.filename in self._sizes:
                 raise Finding(member.filename, "the bundle has two files of this name")
@@ -56,6 +59,8 @@ class Bundle:
                 self._sizes[member.filename] = member.file_size
         if (size := sum(self._sizes.values()) / 10**9) > most_gigabytes:
             raise Finding("the bundle", f"it unpacks to {size:.3g} GB. If you expect that, raise --most-gigabytes.")
+        if bundle.MANIFEST not in self._sizes:
+            raise Finding(str(file.filename), f"it has no {bundle.MANIFEST}. {_NO_BUNDLE}")
         with checking(bundle.MANIFEST):
             self._manifest_text = self.read(bundle.MANIFEST)
             if (found := json.loads(self._manifest_text).get("format")) != bundle.FORMAT:
@@ -73,15 +78,23 @@ class Bundle:
                 yield Finding(name, "the manifest lists it, and it is missing")
             elif name not in self.manifest.files:
                 yield Finding(name, "the manifest does not list it")
-            elif self._digest(name) != self.manifest.files[name]:
+            elif self.digest(name) != self.manifest.files[name]:
                 yield Finding(name, "it is not the file that the manifest lists")
 
     def names_in(self, folder: str) -> list[str]:
         return sorted(name for name in self._sizes if name.startswith(folder))
 
-    def read(self, name: str) -> bytes:
+    def unseen(self) -> list[str]:
+        """The files that the manifest lists and no check has asked for."""
+        return sorted(self.manifest.files.keys() & self._sizes.keys() - self._seen)
+
+    def need(self, name: str) -> None:
         if name not in self._sizes:
             raise Finding(name, "it is missing")
+        self._seen.add(name)
+
+    def read(self, name: str) -> bytes:
+        self.need(name)
         if self._sizes[name] > MOST_BYTES_AT_ONCE:
             raise Finding(name, f"it is larger than {MOST_BYTES_AT_ONCE} bytes")
         with checking(name), self._file.open(name) as content:
@@ -90,6 +103,7 @@ class Bundle:
     def lines(self, name: str) -> Iterator[tuple[str, str]]:
         """Each line, after the words that say where it is. A file that is not there has none."""
         if name in self._sizes:
+            self.need(name)
             with checking(name), self._file.open(name) as content:
                 for number, line in enumerate(iter(lambda: content.readline(MOST_BYTES_AT_ONCE), b""), start=1):
                     where = f"{name}, line {number}"
@@ -99,13 +113,18 @@ class Bundle:
                         text = line.decode()
                     yield where, text
 
-    def rows(self, name: str, kind: type[M]) -> Iterator[M]:
+    def rows(self, name: str, kind: type[M]) -> Iterator[tuple[str, M]]:
+        """The lines of a sorted file, in the same way."""
+        above = None
         for where, line in self.lines(name):
             with checking(where):
-                row = kind.model_validate_json(line)
-            yield row
+                row = cast(M, kind.model_validate_json(line))
+                if above is not None and row.key() <= above:
+                    raise Finding(where, "it repeats the line above" if row.key() == above else "it is out of order")
+            above = row.key()
+            yield where, row
 
-    def _digest(self, name: str) -> str:
+    def digest(self, name: str) -> str:
         digest = hashlib.sha256()
         with checking(name), self._file.open(name) as content:
             while part := content.read(2**20):
@@ -116,6 +135,9 @@ class Bundle:
 @contextmanager
 def opened(path: Path, most_gigabytes: float) -> Iterator[Bundle]:
     with checking(str(path)):
-        file = zipfile.ZipFile(path)
+        try:
+            file = zipfile.ZipFile(path)
+        except zipfile.BadZipFile as error:
+            raise Finding(str(path), f"it is no whole zip file. {_NO_BUNDLE}") from error
     with file:
         yield Bundle(file, most_gigabytes)

@@ -63,6 +63,8 @@ class Replays:
             workflow_runner=workflow_runner(),
             data_converter=pydantic_data_converter,
             runtime=_silent_runtime(),
+            # Otherwise a pause of two seconds on a busy machine counts as a deadlock, and a true history fails.
+            debug_mode=True,
         )
         try:
             async with replayer.workflow_replay_iterator(self._given()) as results:

@@ -9,9 +9,11 @@ from pathlib import Path
 from cli.audit import bundle
 from cli.audit.bundle import Manifest
 from cli.audit.decisions import Decisions
+from cli.audit.documents import Documents
 from cli.audit.histories import Histories
 from cli.audit.papers import Papers
 from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, opened
+from engine.comparing import Additions
 
 _MOST_BROKEN_SEALS = 10
 
@@ -22,6 +24,8 @@ class Verdict:
     """Empty if all agree. The first record that does not comes first, and then any files that were changed."""
     notes: list[str] = field(default_factory=list)
     """What agreement does not prove."""
+    not_compared: list[str] = field(default_factory=list)
+    """Fields and registers that this release has, and the bundle lacks."""
     counts: Counter[str] = field(default_factory=Counter)
     manifest: Manifest | None = None
 
@@ -35,24 +39,31 @@ async def verify(path: Path, public_key: str | None = None, most_gigabytes: floa
                 raise Finding(bundle.MANIFEST, f"its key is {manifest.public_key}, not the one that you gave")
             # A changed file does not end the search, since the auditor wants to know which record was changed.
             verdict.findings += map(str, islice(source.broken_seals(), _MOST_BROKEN_SEALS))
-            await _check_records(source, papers, verdict.counts)
+            await _check_records(source, papers, additions := Additions(manifest.registers), verdict.counts)
+            verdict.not_compared = sorted(additions.not_compared)
             verdict.notes = _notes(manifest, verdict.counts, pinned=public_key is not None)
     except Finding as finding:
         verdict.findings.insert(0, str(finding))
     return verdict
 
 
-async def _check_records(source: Bundle, papers: Papers, counts: Counter[str]) -> None:
-    decisions = Decisions(source, papers, counts)
+async def _check_records(source: Bundle, papers: Papers, additions: Additions, counts: Counter[str]) -> None:
+    documents = Documents(source, counts)
+    decisions = Decisions(source, papers, documents, additions, counts)
     decisions.check_journal()
     decisions.check_registers()
-    await Histories(source, papers, counts).check(decisions.heads)
+    await Histories(source, papers, documents, counts).check(decisions.heads)
+    for name in source.unseen():
+        raise Finding(name, "no record refers to it, or it is of a kind that this Tradehall does not have")
 
 
 def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:
     notes = {
         "The key came from the bundle itself. Give --public-key to prove that the exchange signed it.": not pinned,
         "The venue's clock was shifted, so this is a scenario or a demo.": manifest.shifted_clock,
+        f"It has only these markets: {', '.join(manifest.scope.markets)}.": bool(manifest.scope.markets),
+        f"{counts['stale_readings']} times a decision read a record as it was before its latest change. That is right "
+        "only if the change was committed during the decision's turn.": counts["stale_readings"] > 0,
         "This is part of a market. Shared records such as balances are not compared, and what a decision read of "
         "other processes is taken from the journal.": not manifest.scope.has_whole_markets,
         f"{counts['failures']} commands were answered 'failed' and changed nothing. They were not decided again.": (

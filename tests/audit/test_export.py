@@ -3,6 +3,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from typer.testing import CliRunner
@@ -13,10 +14,12 @@ from cli.audit.bundle import Scope
 from cli.audit.verify import verify
 from cli.main import application
 from cli.options import Stop
+from schemas.records import registers
 from schemas.settings import SHIPPED_RULES
 from tests.support.auctions import EVE, bid, open_sale
 from tests.support.bundles import Forgery, audit
 from tests.support.hall import opened
+from tests.support.lots import IBAN
 
 SALE = "namex/auction/AGRO.wheat"
 
@@ -142,3 +145,38 @@ async def test_trading_that_goes_on_during_an_export_is_left_out_of_all_of_it(da
     assert [order["ref"] for order in bundle.rows("registers/auction_orders.jsonl")] == ["before"]
     assert not any(b"MILL" in content or "/urb/" in name for name, content in bundle.files.items())
     assert [step["ref"] for step in story] == ["during"]
+
+
+async def test_an_upload_goes_with_the_application_that_names_it(tmp_path):
+    async with opened(tmp_path, "urb", "2026-05-12 10:00") as hall:
+        named, spare = [
+            (await hall.request("POST", "staff", "/uploads", content=content)).json()["sha256"]
+            for content in (b"%PDF-named", b"%PDF-spare")
+        ]
+        papers = dict.fromkeys(("accession", "public_agreement"), named)
+        filing = {
+            "ref": "a",
+            "code": "MILL",
+            "name": "Mill",
+            "resident": False,
+            "bank_account": IBAN,
+            "documents": papers,
+        }
+        response = await hall.post("staff", "/accreditations", filing)
+        assert response.is_success, response.text
+        part = Scope(processes=["urb/accreditation/MILL"])
+        for out, scope, held in (("all.zip", Scope(), {named, spare}), ("part.zip", part, {named})):
+            await exporting.export(hall.venue, tmp_path / out, scope, hall.stage.client)
+            assert {row["sha256"] for row in Forgery(tmp_path / out).rows("documents.jsonl")} == held
+            assert (await verify(tmp_path / out)).findings == []
+    forgery = Forgery(tmp_path / "part.zip")
+    del forgery.files["documents.jsonl"], forgery.files[f"documents/{named}.pdf"]
+    forgery.resign(tmp_path)
+    (finding,) = (await verify(forgery.write(tmp_path / "forged.zip"))).findings
+    assert finding.startswith("urb/accreditation/MILL, entry 1 ") and named in finding
+
+
+def test_every_register_is_sorted_by_the_database_as_verification_expects():
+    """A decimal is stored as text, so a key with one would be exported out of order."""
+    keys = {kind.model_fields[name].annotation for kind in registers().values() for name in kind.key_fields}
+    assert Decimal not in keys

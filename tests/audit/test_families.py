@@ -1,6 +1,7 @@
 """Processes that start one another, in a market that the audit tools know nothing of."""
 
 import asyncio
+import hashlib
 import json
 
 import pytest
@@ -63,6 +64,32 @@ def test_an_auction_is_exported_with_its_deals_and_nothing_of_a_members_own(timb
     audit("export", "--data", timber, "--out", out := tmp_path / "logs.zip", "--process", AUCTION)
     assert [head["id"] for head in Forgery(out).rows("processes.jsonl")] == [FIRST, SECOND, AUCTION]
     assert audit("verify", out, "--complete").exit_code == 0
+
+
+async def test_signed_papers_go_with_their_deal_and_cannot_be_changed_or_left_out(timber, tmp_path):
+    await asyncio.to_thread(audit, "export", "--data", timber, "--out", out := tmp_path / "a.zip", "--process", FIRST)
+    genuine = Forgery(out)
+    agreement, certificate = genuine.rows("documents.jsonl")
+    assert (agreement["name"], certificate["name"]) == ("deal/WOOD.logs:1/agreement", "deal/WOOD.logs:1/certificate")
+    signed = genuine.rows("registers/deals.jsonl")[0]["signatures"][0]["document"]
+    assert hashlib.sha256(genuine.files[file := f"documents/{signed}.pdf"]).hexdigest() == signed
+    assert (await verify(out)).counts["documents"] == 2
+
+    changed, swapped, unsigned = Forgery(out), Forgery(out), Forgery(out)
+    changed.files[file] += b"\n"
+    other = hashlib.sha256(changed.files[file]).hexdigest()
+    swapped.files[f"documents/{other}.pdf"] = swapped.files.pop(file) + b"\n"
+    swapped.replace("documents.jsonl", signed, other)
+    del unsigned.files[f"documents/{agreement['sha256']}.pdf"]
+    unsigned.put("documents.jsonl", [certificate])
+    for forgery, where, problem in (
+        (changed, certificate["name"], "does not have its hash"),
+        (swapped, f"{FIRST}, entry ", f"it names the document {signed}"),
+        (unsigned, f"{FIRST}, run ", f"it names the document {agreement['sha256']}"),
+    ):
+        forgery.resign(timber)
+        (finding,) = (await verify(forgery.write(tmp_path / "forged.zip"))).findings
+        assert finding.startswith(where) and problem in finding
 
 
 async def test_a_message_that_was_changed_or_lost_on_its_way_is_found(timber, tmp_path):

@@ -1,11 +1,13 @@
 import base64
 import json
 import random
+import re
 import zipfile
 
 import pytest
 
 from cli.audit.verify import verify
+from engine.rules.edition import Edition
 from tests.support.bundles import Forgery, audit
 
 SALE = "namex/auction/AGRO.wheat"
@@ -128,8 +130,7 @@ async def test_a_command_that_the_journal_drops_without_a_trace_is_still_in_the_
             f'the register has price = "1", and {SALE}, entry 8 gives price = "15200"',
         ),
         (lambda rows: rows.pop(0), f"{SALE}, entry 8 wrote it, and the register does not have it"),
-        (lambda rows: rows.append(rows[0]), "the register has it twice"),
-        (lambda rows: rows.append(rows[0] | {"number": 9}), "no decision wrote it"),
+        (lambda rows: rows.append(rows[-1] | {"number": 9}), "no decision wrote it"),
     ],
 )
 async def test_a_register_that_differs_from_the_decisions_is_named(forgery, finding, change, named):
@@ -147,18 +148,64 @@ async def test_a_changed_rule_file_is_found(forgery, finding):
 
 
 @pytest.mark.parametrize(
-    ("published_at", "findings"),
-    [("2026-03-01T00:00:00Z", ["ffffffffffff was in force"]), ("2026-03-09T00:00:00Z", [])],
+    ("published_at", "named"),
+    [("2026-03-01T00:00:00Z", "was in force"), ("2026-03-09T00:00:00Z", "its time is not that of turns.jsonl")],
 )
-async def test_a_decision_under_rules_that_had_been_replaced_is_found(
-    forgery, traded, tmp_path, published_at, findings
-):
-    newer = {"market": "namex", "edition": "f" * 64, "applies_at": "2026-03-01T00:00:00Z", "published_at": published_at}
-    forgery.put("publications.jsonl", [*forgery.rows("publications.jsonl"), newer])
+async def test_a_decision_under_rules_that_had_been_replaced_is_found(forgery, finding, published_at, named):
+    """Rules that were published later are no fault. Then all that is wrong is that a scenario poses as real."""
+    last = forgery.rows("publications.jsonl")[-1]
+    prefix, folder = f"editions/{last['edition']}/", forgery.manifest["editions"][last["edition"]]
+    files = {name.removeprefix(prefix): text + b"#\n" for name, text in forgery.files.items() if prefix in name}
+    newer = Edition(folder, {path: text.decode() for path, text in files.items()}).hash
+    forgery.files |= {f"editions/{newer}/{path}": text for path, text in files.items()}
+    forgery.manifest["editions"][newer] = folder
+    replacing = last | {"id": 99, "edition": newer, "applies_at": "2026-03-01T00:00:00Z", "published_at": published_at}
+    rows = [*forgery.rows("publications.jsonl"), replacing]
+    forgery.put("publications.jsonl", sorted(rows, key=lambda row: row["applies_at"]))
     forgery.manifest["shifted_clock"] = False
-    forgery.resign(traded)
-    verdict = await verify(forgery.write(tmp_path / "forged.zip"))
-    assert [each.rpartition(", and ")[2] for each in verdict.findings] == findings
+    assert named in await finding()
+
+
+@pytest.mark.parametrize("file", ["processes.jsonl", "turns.jsonl", "runs.jsonl", AGREEMENTS])
+async def test_a_line_that_was_repeated_or_moved_is_named(forgery, finding, file):
+    first, second, *rest = forgery.rows(file)
+    forgery.put(file, [first, first, second, *rest])
+    assert await finding() == f"{file}, line 2: it repeats the line above"
+    forgery.put(file, [second, first, *rest])
+    assert (await finding()).startswith(f"{file}, line ")
+
+
+@pytest.mark.parametrize("name", ["histories/other.json", "registers/other.jsonl", "documents/other.pdf"])
+async def test_a_signed_file_that_nothing_would_check_is_named(forgery, finding, name):
+    forgery.files[name] = b"{}"
+    assert (await finding()).startswith(f"{name}: no record refers to it")
+
+
+async def test_a_manifest_cannot_switch_off_the_checks_of_a_whole_market(forgery, finding):
+    forgery.manifest["whole_markets"] = []
+    assert await finding() == "manifest.json: its whole_markets are not those of its scope"
+
+
+async def test_a_message_that_nobody_sent_cannot_be_on_its_way(forgery, finding):
+    envelope = {"by": {"name": SALE, "role": "process"}, "do": "suspend", "ref": "1.1", "fields": {}}
+    forgery.put("outbox.jsonl", [{"target": "namex/member/B1", "envelope": envelope}])
+    assert await finding() == f"outbox.jsonl, line 1: no decision of {SALE} sent this command"
+
+
+async def test_a_fact_that_is_true_of_another_member_is_found(forgery, finding):
+    journal = forgery.rows(JOURNAL)
+    other = line_of(journal, "low")["entry"]["facts"]["members:namex/B1"]
+    line_of(journal, "greedy")["entry"]["facts"]["members:namex/B2"] = other
+    forgery.put(JOURNAL, journal)
+    forgery.rechain()
+    assert "it asked for members:namex/B2, and has members:namex/B1" in await finding()
+
+
+async def test_a_field_that_was_dropped_from_a_register_is_missed(forgery, finding):
+    rows = forgery.rows("registers/members.jsonl")
+    del rows[0]["client"]
+    forgery.put("registers/members.jsonl", rows)
+    assert "the register has no client, and namex/member/AGRO, entry 1 gives client = true" in await finding()
 
 
 def with_events(forgery, change):
@@ -183,6 +230,25 @@ async def test_a_history_whose_answer_differs_from_the_journal_is_named(forgery,
     assert (
         """the answer has outcome = "accepted", and the journal's entry 5 has outcome = "refused\"""" in await finding()
     )
+
+
+@pytest.mark.parametrize(
+    ("attributes", "old", "named"),
+    [
+        ("workflowExecutionUpdateAcceptedEventAttributes", b'"15050"', "not any that the workflow received"),
+        ("workflowExecutionUpdateCompletedEventAttributes", b'"low"', "was not given the answers of its turn"),
+    ],
+)
+async def test_a_turn_must_be_what_came_in_and_what_went_out(forgery, finding, attributes, old, named):
+    def changed(payload):
+        return base64.b64encode(base64.b64decode(payload[0]).replace(old, b'"1"')).decode()
+
+    def change(events):
+        for event in (event for event in events if attributes in event):
+            event[attributes] = json.loads(re.sub(r'(?<="data": ")[^"]+', changed, json.dumps(event[attributes])))
+
+    with_events(forgery, change)
+    assert named in await finding()
 
 
 async def test_a_history_that_the_workflow_would_not_have_made_fails_to_replay(forgery, finding):
@@ -213,7 +279,7 @@ async def test_a_history_that_is_left_out_in_silence_is_missed(forgery, finding)
 
 
 async def test_a_manifest_that_was_changed_loses_its_signature(forgery, tmp_path):
-    forgery.manifest["shifted_clock"] = False
+    forgery.manifest["tradehall"] = "0.0.1"
     forgery.relist()
     verdict = await verify(forgery.write(tmp_path / "forged.zip"))
     assert verdict.findings == ["manifest.sig: it is not the signature of this manifest"]
@@ -251,7 +317,8 @@ async def test_a_bundle_that_unpacks_to_too_much_is_refused_unread(forgery, tmp_
 def test_a_file_that_is_no_bundle_gets_a_reason(content, tmp_path):
     (path := tmp_path / "other.zip").write_bytes(content)
     result = audit("verify", path)
-    assert (result.exit_code, len(result.stdout.splitlines())) == (1, 2)
+    assert result.exit_code == 1
+    assert result.stdout.endswith("It is damaged, or 'audit export' did not write it.\n")
 
 
 @pytest.mark.parametrize("junk", [b"\xff\xfe", b"[" * 100_000, b"[]\n", b'{"\\u001b[2J": 1}\n'])

@@ -1,0 +1,116 @@
+"""Compares what was recorded with what this release makes of it, which may have more to say."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from schemas.commands import Answer, Envelope
+from schemas.journal import Entry
+from schemas.records import Record, registers
+
+_ABSENT = object()
+
+
+def differing(
+    first: Any, second: Any, excuse: Callable[[str], None] | None = None, path: str = ""
+) -> tuple[str, str] | None:
+    """The first value in which two JSON documents differ, as each of them has it.
+
+    Given an `excuse`, a field that only the second has is no difference, and its path is passed to it.
+    """
+    if first == second:
+        return None
+    lists = isinstance(first, list) and isinstance(second, list)
+    if lists:
+        first, second = dict(enumerate(first)), dict(enumerate(second))
+    if isinstance(first, dict) and isinstance(second, dict):
+        for key in first | second:
+            if excuse and not lists and key not in first:
+                excuse(f"{path}.{key}")
+            elif found := differing(first.get(key, _ABSENT), second.get(key, _ABSENT), excuse, f"{path}.{key}"):
+                return found
+        return None
+    one, other = (
+        f"no {path[1:]}" if each is _ABSENT else f"{path[1:]} = {json.dumps(each, ensure_ascii=False)[:200]}"
+        for each in (first, second)
+    )
+    return one, other
+
+
+def as_kept(record: Record) -> Any:
+    """One spelling for equal records, whether a machine made them or they were read."""
+    return type(record).model_validate_json(record.model_dump_json()).model_dump(mode="json")
+
+
+@cache
+def register_fields() -> dict[str, list[str]]:
+    return {name: sorted(set(_fields_in(kind))) for name, kind in sorted(registers().items())}
+
+
+def _fields_in(annotation: Any, within: tuple[type, ...] = ()) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel) and annotation not in within:
+        for name, field in annotation.model_fields.items():
+            yield name
+            yield from (f"{name}.{inner}" for inner in _fields_in(field.annotation, (*within, annotation)))
+    for part in get_args(annotation):
+        yield from _fields_in(part, within)
+
+
+class Additions:
+    """What this release has and the bundle lacks. None of it is passed over in silence."""
+
+    def __init__(self, known_registers: Mapping[str, list[str]]) -> None:
+        self._known = known_registers
+        self.not_compared: set[str] = set()
+
+    def is_new(self, register_name: str) -> bool:
+        """Whether the bundle's writer did not have this register."""
+        if new := register_name in registers() and register_name not in self._known:
+            self.not_compared.add(register_name)
+        return new
+
+    def has_changed(self, register_name: str) -> bool:
+        return self._known.get(register_name) != register_fields()[register_name]
+
+    def differing(self, what: str, recorded: Any, recomputed: Any) -> tuple[str, str] | None:
+        excused: list[str] = []
+        if (difference := differing(recorded, recomputed, excused.append)) is None:
+            self.not_compared.update(what + re.sub(r"\.\d+\b", "", path) for path in excused)
+        return difference
+
+    def differing_answer(self, entry: Entry, recomputed: Answer) -> tuple[str, str] | None:
+        if entry.answer == recomputed:
+            return None
+        cause = entry.cause.do if isinstance(entry.cause, Envelope) else entry.cause.name
+        recorded = entry.answer.model_dump(mode="json", exclude_unset=True)
+        return self.differing(f"answer to {cause}", recorded, recomputed.model_dump(mode="json"))
+
+    def differing_record(self, recorded: Record, recomputed: Any) -> tuple[str, str] | None:
+        """For a record that may have been written before its kind gained optional fields."""
+        if recorded.model_dump(mode="json") == recomputed:
+            return None
+        return self.differing(recorded.register_name, recorded.model_dump(mode="json", exclude_unset=True), recomputed)
+
+
+class OldFacts(dict[str, Any]):
+    """An entry's facts, in which a register that did not exist yet is empty."""
+
+    def __init__(self, facts: Mapping[str, Any], additions: Additions) -> None:
+        super().__init__(facts)
+        self._additions = additions
+
+    def __contains__(self, question: object) -> bool:
+        return super().__contains__(question) or self._additions.is_new(asked_of(str(question))[0])
+
+    def __missing__(self, question: str) -> list[Any] | None:
+        return [] if asked_of(question)[1] else None
+
+
+def asked_of(question: str) -> tuple[str, bool]:
+    """The register that a question in an entry's facts may be about, and whether it is a selection."""
+    name = re.split(r"[:?]", question, maxsplit=1)[0]
+    return name, question.startswith(f"{name}?")
