@@ -1,18 +1,30 @@
 import asyncio
+import shutil
 from contextlib import closing
 
 import pytest
+import yaml
 
 from activities.archive import archive_before_server_ends
 from activities.venue import Venue
 from cli.audit.export import export
-from schemas.settings import Settings
+from schemas.settings import SHIPPED_RULES, Settings
 from tests.support.auctions import EVE, TERMS, bid, open_sale
 from tests.support.hall import opened
 
 
-async def _trade(data):
-    async with opened(data, "namex", EVE) as hall:
+def _without_reporting(folder):
+    """The commodity market, where a close sends no messages, so that a sale's journal is easy to count and forge."""
+    edition = shutil.copytree(SHIPPED_RULES / "namex", folder / "namex") / "2026-02-11" / "edition.yaml"
+    head = yaml.safe_load(edition.read_text())["edition"]
+    edition.write_text(
+        yaml.safe_dump({"edition": head, "agreement_reporting": "remove", "register_extracts": "remove"})
+    )
+    return folder
+
+
+async def _trade(data, rules):
+    async with opened(data, "namex", EVE, rules=rules) as hall:
         await open_sale(hall)
         for ref, amount in (("first", "500"), ("second", "70")):
             await hall.post("staff", "/members/B1/deposits", {"ref": ref, "amount": amount})
@@ -31,7 +43,7 @@ async def _trade(data):
 def traded(tmp_path_factory):
     """The data folder of a venue whose Temporal is gone: one sale is over, and another is still to come."""
     data = tmp_path_factory.mktemp("traded")
-    asyncio.run(_trade(data))
+    asyncio.run(_trade(data, _without_reporting(tmp_path_factory.mktemp("rules"))))
     return data
 
 
