@@ -72,7 +72,8 @@ async def test_signed_papers_go_with_their_deal_and_cannot_be_changed_or_left_ou
     agreement, certificate = genuine.rows("documents.jsonl")
     assert (agreement["name"], certificate["name"]) == ("deal/WOOD.logs:1/agreement", "deal/WOOD.logs:1/certificate")
     signed = genuine.rows("registers/deals.jsonl")[0]["signatures"][0]["document"]
-    assert hashlib.sha256(genuine.files[file := f"documents/{signed}.pdf"]).hexdigest() == signed
+    file = f"documents/{signed}.pdf"
+    assert hashlib.sha256(genuine.files[file]).hexdigest() == signed
     assert (await verify(out)).counts["documents"] == 2
 
     changed, swapped, unsigned = Forgery(out), Forgery(out), Forgery(out)
