@@ -31,7 +31,7 @@ def direct_process(market: str, instrument: str) -> ProcessId:
 
 
 def day_process(market: str, day: date) -> ProcessId:
-    return ProcessId(market=market, kind="trading-day", name=day.isoformat())
+    return ProcessId(market=market, kind="trading_day", name=day.isoformat())
 
 
 def halts_process(market: str) -> ProcessId:

@@ -4,7 +4,7 @@ from schemas.process import Outcome, Start
 from workflows.sequencer import Sequencer
 
 
-@workflow.defn(name="trading-day")
+@workflow.defn(name="trading_day")
 class TradingDayWorkflow(Sequencer):
     @workflow.run
     async def run(self, start: Start) -> Outcome:

@@ -22,7 +22,7 @@ _NEXT = {
 
 
 class TradingDay(Machine):
-    kind = "trading-day"
+    kind = "trading_day"
     commands = (ConveneDay,)
     needs = (DayPlan,)
 
