@@ -6,6 +6,7 @@ import threading
 from collections import Counter, OrderedDict
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from decimal import localcontext
 from time import perf_counter
 
 from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
@@ -18,6 +19,7 @@ from activities.threads import in_thread
 from activities.venue import Activities, Venue
 from engine.decision import Decision, system_breach
 from engine.machine import CLOCK, Machine, answer, machines
+from engine.rounding import EXACT
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Envelope
 from schemas.journal import Entry
@@ -121,7 +123,8 @@ class _Turn:
         self.world = _World(session)
         self.machine = warm or machines()[batch.process.kind](batch.process)
         if journal.head and not warm:
-            self.machine.restore(self.world)
+            with localcontext(EXACT):
+                self.machine.restore(self.world)
         self.offset = clock.offset(session)
         self.at = batch.as_of or batch.stamped_at + self.offset
         self.rules: Edition | None = None
