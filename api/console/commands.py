@@ -84,12 +84,11 @@ async def send(verb: Verb, path: str, visit: TheVisit, form: Posted) -> Reply:
     }
     if mistakes:
         return Reply(outcome="refused", faults=[Fault(field=name, message=text) for name, text in mistakes.items()])
-    if "_review" in inputs:
-        return Reply(
-            outcome="review", details=[*((label(name), text) for name, text in named.items()), *typed.understood]
-        )
-    target = _PLACEHOLDER.sub(lambda found: named[found[1]], action.path)
     query = {name: inputs[name] for name in operation.filters if inputs.get(name)}
+    if "_review" in inputs:
+        addressed = [(label(name), text) for name, text in (named | query).items()]
+        return Reply(outcome="review", details=[*addressed, *typed.understood])
+    target = _PLACEHOLDER.sub(lambda found: named[found[1]], action.path)
     body: dict[str, Any] = {"json": typed.body} if operation.body else {}
     if field := next((each for each in operation.fields if each.kind == "file"), None):
         if not (files := _chosen_files(form, field)):

@@ -6,6 +6,7 @@ import random
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -33,6 +34,8 @@ NAMES = {
 }
 PLAYING_TIME = timedelta(hours=2)
 """A journal is never pruned, so the simulated members stop after this long."""
+_RETRIES = 6
+"""A slow machine may miss the gateway's timeout while everything starts at once."""
 Commands = Sequence[tuple[str | None, Command]]
 
 
@@ -61,7 +64,11 @@ class Cast:
 
     async def try_together(self, to: ProcessId, commands: Commands, as_of: datetime | None = None) -> list[Answer]:
         """In one turn. Commands that are dated back need that, or a deadline that is past would fall between them."""
-        return await self.desk.gateway.submit(to, [Envelope.of(each, _actor(who)) for who, each in commands], as_of)
+        envelopes = [Envelope.of(each, _actor(who)) for who, each in commands]
+        for _ in range(_RETRIES):
+            with suppress(Unavailable):
+                return await self.desk.gateway.submit(to, envelopes, as_of)
+        raise Stop(f"{to} does not answer the demo.")
 
     async def do_together(self, to: ProcessId, commands: Commands, as_of: datetime | None = None) -> None:
         """For what the demo cannot go on without."""
@@ -121,7 +128,7 @@ class Act(ABC):
             await asyncio.sleep(self.pause_seconds * random.uniform(0.5, 1.5))
             try:
                 await self.step()
-            except (Stop, Unavailable) as error:
+            except Stop as error:
                 log.warning("The demo's members in %s could not act: %s", self.cast.market, error)
             except Exception:
                 log.exception("The demo's members in %s have stopped", self.cast.market)

@@ -11,6 +11,8 @@ from schemas.commands import Command
 from schemas.values import Side
 
 MOST_RESTING = 36
+_LEVELS = range(1, 11)
+_SIDES: tuple[Side, ...] = ("buy", "sell")
 _FURTHEST_STEPS = 40
 """From the reference price. A step is about 0.02%, so this is well inside any price limit."""
 
@@ -31,15 +33,19 @@ class Quoting:
 
     def opening(self, resting: list[Resting]) -> list[tuple[str, Command]]:
         """Ten prices a side in place of whatever an earlier run left, and a first trade."""
-        quotes = [self._quote(side, steps) for steps in range(1, 11) for side in ("buy", "sell")]
+        quotes = [self._quote(side, steps) for steps in _LEVELS for side in _SIDES]
         return [*map(self._cancellation, resting), *quotes, self._take("buy")]
 
     def moves(self, resting: list[Resting]) -> list[tuple[str, Command]]:
         if random.random() < 0.4:
             self._rising = random.random() < 0.5 - self._away / (2 * _FURTHEST_STEPS)
         self._away += random.randint(0, 1) * (1 if self._rising else -1)
-        furthest = sorted(resting, key=lambda order: abs(order.price - self._price("buy", 0)))[MOST_RESTING:]
-        quotes = [self._quote(side, random.choice((1, 1, 2, 2, 3, 4, 5, 6, 8, 10))) for side in ("buy", "sell")]
+        middle, taken = self._price("buy", 0), {order.price for order in resting}
+        furthest = sorted(resting, key=lambda order: abs(order.price - middle))[MOST_RESTING:]
+        quotes = []
+        for side in _SIDES:
+            gaps = [steps for steps in _LEVELS if self._price(side, steps) not in taken]
+            quotes += [self._quote(side, steps) for steps in gaps[:2] or [random.choice(_LEVELS)]]
         return [*map(self._cancellation, furthest), *quotes, self._take("buy" if self._rising else "sell")]
 
     def _price(self, side: Side, steps_behind: int) -> Decimal:

@@ -1,6 +1,7 @@
 import html
 import re
 from datetime import UTC, datetime, timedelta
+from typing import get_args
 
 import pytest
 
@@ -35,7 +36,8 @@ def test_a_table_names_only_what_the_api_has(sheet):
         return operation(method, path if path.startswith("/v1") else IN_MARKET + path)
 
     listing = served_by(sheet.path)
-    [row] = listing.route.response_model.__pydantic_generic_metadata__["args"]
+    listed = listing.route.response_model
+    [row] = get_args(listed) or get_args(listed.model_fields["items"].annotation)
     assert {name for name in sheet.columns.split() if not hasattr(row, name)} <= set(row.model_fields)
     assert {*sheet.filters.split(), *sheet.query} <= set(listing.filters)
     for action in (*sheet.actions, *sheet.row_actions):

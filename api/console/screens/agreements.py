@@ -14,7 +14,7 @@ TABS = (
             Sheet(
                 "Register of agreements",
                 "/registers/agreements",
-                "id registered_at member side commodity_name lots price value currency fee counterparty_name",
+                "id registered_at member side commodity_name lots price value currency fee counterparty_name status",
                 filters="member auction since until",
                 link="records/agreements/{id}",
             ),
@@ -98,7 +98,7 @@ TABS = (
         "dispatches",
         "Dispatches",
         OFFICE,
-        "dispatch",
+        "agreement",
         (
             Sheet(
                 "Webhooks to registries, and mail",

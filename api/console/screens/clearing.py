@@ -66,6 +66,9 @@ TABS = (
                 newest_first=False,
                 actions=(Action("Open a section", "/clearing/sections"),),
             ),
+            Sheet(
+                "Default fund", "/clearing/members", "member fund_contribution fund_required fund_due_at closing_only"
+            ),
         ),
     ),
     Tab(

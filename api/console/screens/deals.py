@@ -42,6 +42,7 @@ TABS = (
                 "Deposit accounts",
                 "/deposit-accounts",
                 "number member bank_account total blocked",
+                own=False,
                 newest_first=False,
                 actions=(Action("Withdraw funds", "/remittances"), Action("Open an account", "/deposit-accounts")),
             ),
@@ -49,6 +50,7 @@ TABS = (
                 "Payments received",
                 "/bank-payments",
                 "id received_at member amount status purpose reason",
+                own=False,
                 actions=(Action("Record a payment", "/bank-payments"),),
                 row_actions=(
                     Action("Assign", "/bank-payments/{id}/assignment", when=lambda row: row.status == "unmatched"),
@@ -58,6 +60,7 @@ TABS = (
                 "Remittances",
                 "/remittances",
                 "id ordered_at member amount bank_account due_at status reason",
+                own=False,
                 row_actions=(
                     Action("Paid", "/remittances/{id}/confirmation", when=lambda row: row.status == "ordered"),
                     Action("Reject", "/remittances/{id}/rejection", when=lambda row: row.status == "ordered"),
@@ -75,6 +78,7 @@ TABS = (
                 "Invoices",
                 "/member-invoices",
                 "number member kind subject amount paid due_at status",
+                own=False,
                 filters="member status",
                 row_actions=(
                     Action(
@@ -145,6 +149,7 @@ TABS = (
                 "Violations",
                 "/violations",
                 "number member at clause description deal penalty flagged",
+                own=False,
                 filters="member",
                 actions=(Action("Record a violation", f"{_MEMBER}/violations"),),
                 row_actions=(
@@ -156,6 +161,7 @@ TABS = (
                 "Suspensions",
                 "/bans",
                 "number member scope seller starts_at ends_at status resolution",
+                own=False,
                 row_actions=(
                     Action(
                         "Lift", f"{_MEMBER}/bans/lifting", {"ban": "{number}"}, when=lambda row: row.status == "imposed"

@@ -1,4 +1,4 @@
-"""For staff and auditors: each process's story, and surveillance."""
+"""For staff and auditors: each process's story, editions of the rules, and surveillance."""
 
 from fastapi import Response
 
@@ -24,6 +24,28 @@ TABS = (
                 filters="kind status",
                 newest_first=False,
                 link="story?subject={id}",
+            ),
+        ),
+    ),
+    Tab(
+        "editions",
+        "Editions",
+        OFFICE,
+        sheets=(
+            Sheet(
+                "Drafts that await a second person",
+                "/rules/drafts",
+                "folder applies_from submitted_at submitted_by changes",
+                row_actions=(
+                    Action("Approve", "/rules/drafts/{edition}/approval"),
+                    Action("Reject", "/rules/drafts/{edition}", method="DELETE"),
+                ),
+            ),
+            Sheet(
+                "Published editions",
+                "/rules/publications",
+                "folder edition status applies_from published_at published_by approved_by",
+                newest_first=False,
             ),
         ),
     ),
