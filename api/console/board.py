@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import Any
 
 from api.console.actions import Action
@@ -101,6 +101,9 @@ class Board:
         return self.depth.asks[0].price - self.depth.bids[0].price if self.depth.asks and self.depth.bids else None
 
     def chart(self, show: Wording) -> Chart | None:
-        return chart_of(
-            [Point(each.at, each.price, each.lots, each.aggressor or "other") for each in self.trades[::-1]], show
-        )
+        """Of the latest day that had a trade. A night would take up most of the width."""
+        for _, trades in groupby(self.trades, lambda trade: trade.at.astimezone(show.zone).date()):
+            return chart_of(
+                [Point(each.at, each.price, each.lots, each.aggressor or "other") for each in trades][::-1], show
+            )
+        return None

@@ -55,16 +55,13 @@ def chart_of(points: Sequence[Point], show: Wording) -> Chart | None:
     def y(price: Decimal) -> float:
         return round(80 - 75 * float((price - lines[0]) / (lines[-1] - lines[0])), 2)
 
-    def told(at: datetime) -> str:
-        return f"{at.astimezone(show.zone):{'%d %b %H:%M' if span > timedelta(hours=12) else '%H:%M:%S'}}"
-
     return Chart(
         marks=[
             Mark(x(each.at), y(each.price), round(_VOLUME_HEIGHT * each.lots / most_lots, 2), each.tone)
             for each in points
         ],
         prices=[(y(price), figure(price, places_of(*lines))) for price in lines],
-        times=[(x(at), told(at)) for at in (first, first + span / 2, first + span)],
+        times=[(x(at), show(at)) for at in (first, first + span / 2, first + span)],
     )
 
 

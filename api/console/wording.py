@@ -61,7 +61,7 @@ class Wording:
             case bool():
                 return "Yes" if value else "No"
             case Decimal() | int():
-                return figure(value)
+                return figure(value, 2 if value != int(value) else 0)
             case datetime():
                 local = value.astimezone(self.zone)
                 today = self.now and local.date() == self.now.astimezone(self.zone).date()
