@@ -53,6 +53,7 @@ async def crawled(visitor):
     while waiting:
         path = waiting.pop(0)
         shape = re.sub(r"\?.*|(?<=auctions/)[^/]+|(?<=members/)[^/]+|(?<=keys/)[^/]+|\b[A-Z][\w-]+", "", path)
+        shape = re.sub(r"/v1/markets/\w+|/markets/\w+(?=/(rules|notices|inbox|members|editions|processes)$)", "", shape)
         if shape not in pages:
             response = await visitor.http.get(path, follow_redirects=True)
             assert response.status_code == 200, (path, text_of(response.text)[-300:])

@@ -60,6 +60,8 @@ function morph(shown, wanted) {
   }
 }
 
+// What the server last gave for each region. While that stays the same, what a person has done there is left alone.
+const rendered = new Map([...document.querySelectorAll("[data-live]")].map((region) => [region, region.innerHTML]));
 let source, timer;
 
 function showLink(isUp) {
@@ -85,10 +87,12 @@ function receive(event) {
   clearTimeout(timer);
   timer = setTimeout(drop, SILENCE_MS);
   aheadMs = Date.parse(now) - performance.now();
-  for (const region of document.querySelectorAll("main [data-live], .menu [data-live]")) {
-    if (Object.hasOwn(regions, region.dataset.live)) {
-      const wanted = document.createElement("template");
-      wanted.innerHTML = regions[region.dataset.live];
+  for (const [region, markup] of rendered) {
+    if (!Object.hasOwn(regions, region.dataset.live)) continue;
+    const wanted = document.createElement("template");
+    wanted.innerHTML = regions[region.dataset.live];
+    if (wanted.innerHTML !== markup) {
+      rendered.set(region, wanted.innerHTML);
       morph(region, wanted.content);
     }
   }

@@ -23,6 +23,7 @@ document.addEventListener("change", async ({ target }) => {
   if (!target.matches("[data-signs]") || !target.files.length) return;
   const [signature, note] = [target.form.elements.signature, target.parentElement.querySelector(".hint")];
   signature.value = "";
+  note.textContent = "Signing…";
   try {
     signature.value = await signatureOf(target.dataset.signs, target.files[0]);
     note.textContent = "The signature is ready to send.";
