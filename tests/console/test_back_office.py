@@ -63,6 +63,20 @@ async def test_a_halt_shows_in_the_book_and_refuses_orders(tmp_path):
         assert "/clearing/" not in (await member.get("/commands")).text
 
 
+async def test_once_a_placement_closes_its_offeror_sees_the_bids_and_a_rival_none(tmp_path):
+    async with opened(tmp_path / "data", "moex", "2026-03-03 09:30") as hall, served(hall) as console:
+        await hall.admit("ISSUER", "B1", "B2")
+        staff, issuer, bidder, rival = [await console.visitor(who) for who in ("staff", "ISSUER", "B1", "B2")]
+        await staff.sends("/members/B1/deposits", {"amount": "1 000 000"})
+        terms = {"instrument": "OFZ26240", "lots": "100", "date": "2026-03-03", "from": "10:00", "to": "10:30"}
+        await staff.sends("/placements", {"ref": "issue", "seller": "ISSUER", **terms})
+        await hall.at("2026-03-03 10:01")
+        assert (await bidder.sends("/offerings/issue/bids", {"lots": "7", "price": "98,75"}))["outcome"] == "accepted"
+        await hall.at("2026-03-03 10:31")
+        assert re.search(r"Set the cut-off .* 7 98\.75", await issuer.reads("/offerings/issue"))
+        assert "98.75" not in await rival.reads("/offerings/issue")
+
+
 async def test_a_settlement_price_leads_to_a_call_that_only_its_member_and_staff_see(tmp_path):
     async with opened(tmp_path / "data", "ncc", "2026-03-03 11:00") as hall, served(hall) as console:
         await hall.admit("LONG", "SHORT")
@@ -84,6 +98,10 @@ async def test_a_settlement_price_leads_to_a_call_that_only_its_member_and_staff
         assert "18:05:00" in await long.reads("/duties")
         assert "18:05" not in await short.reads("/margin-calls") + await short.reads("/duties")
         assert "/securities/" not in (await long.get("/commands")).text
+
+        await hall.at("2026-03-03 18:10")
+        steps = re.search(r'href="([^"]*/close-outs/[^"]*)"', (await long.get("/margin-calls")).text)[1]
+        assert "At Step Clause" in await long.reads(steps)
 
 
 async def test_no_address_or_form_makes_the_console_fail(console, namex):
