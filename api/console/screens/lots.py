@@ -183,6 +183,7 @@ def _changes(visit: Visit, auction: LotAuction, path: str, *, has_applied: bool)
         (initiates and auction.awaits == "approval", Action("Approve sellers", f"{path}/approved-sellers")),
         (initiates and scheduled, Action("Withdraw the auction", f"{path}/withdrawal")),
         (has_applied and scheduled, Action("Withdraw the application", f"{path}/applications/withdrawal")),
+        (scheduled, Action("Postpone", f"{path}/postponement")),
         (scheduled or auction.status == "open", Action("Cancel", f"{path}/cancellation")),
     ]
     return [action for applies, action in offers if applies]
