@@ -9,7 +9,6 @@ from engine.apportionment import pro_rata
 from engine.rounding import rounded
 from engine.securities.listing import Listing
 from engine.securities.modes import OfferingPlan
-from engine.securities.registration import lots_at
 from schemas.offerings import CutOff, Offering, OfferingBid
 
 
@@ -43,7 +42,7 @@ def allot(
         return [], None
     total = sum((award.lots * award.price for award in awards), Decimal(0))
     average = rounded(total / sum(award.lots for award in awards), plan.average_step) or plan.average_step
-    by_amount = [Award(bid, lots_at(bid, average, listing), average) for bid in bids if bid.amount is not None]
+    by_amount = [Award(bid, listing.lots_for(bid.held, average), average) for bid in bids if bid.amount is not None]
     return awards + _shared(by_amount, lots, plan), average
 
 

@@ -79,6 +79,15 @@ class Listing:
             cost += rounded(cost * self._fee_rate, step, ROUND_CEILING)
         return cost + self.lot * self.accrued_interest
 
+    def lots_for(self, amount: Decimal, price: Decimal) -> int:
+        """The lots that an amount pays for in a single trade."""
+        exact_cost = self.value(self.lot, price) * (1 + self._fee_rate) + self.lot * self.accrued_interest
+        lots = int(amount // exact_cost)
+        if self.bill(lots * self.lot, price).cost <= amount:
+            return lots
+        # The bill was rounded up past the amount. Its value and its fee each gain less than a step by that.
+        return max(int((amount - 2 * self._settling.money_step) // exact_cost), 0)
+
     def cover(self, side: Side, lots: int, price: Decimal | None) -> Decimal | None:
         """The securities or the money that these lots need. None for a purchase at any price."""
         if side == "sell":

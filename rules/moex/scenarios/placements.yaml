@@ -31,10 +31,10 @@ steps:
   - {<<: *bid, ref: with-rate, rate: "8", refused: "1.8.3.4"}
   - {<<: *bid, as: ISSUER, ref: own, refused: "1.3.8.2"}
   - {as: ISSUER, do: cut_off, auction: auction, price: "99", refused: "1.8.3.8"}
-  # The average is 99.1667, at which 20000 buys 20 bonds.
+  # The average is 99.1667, at which 19833.34 just buys 20 bonds.
   - {<<: *bid, auction: amounts, ref: a1, lots: 10}
   - {<<: *bid, auction: amounts, ref: a2, lots: 20, price: "99"}
-  - {as: B, do: bid, auction: amounts, ref: b1, amount: "20000"}
+  - {as: B, do: bid, auction: amounts, ref: b1, amount: "19833.34"}
   - {<<: *bid, auction: forgotten, ref: in-vain}
   - &rate {as: A, do: bid, auction: book, ref: low, lots: 70, rate: "8"}
   - {<<: *rate, as: B, ref: middle, rate: "8.5"}
