@@ -1,10 +1,11 @@
 """Registers an order in a book."""
 
+from dataclasses import replace
 from datetime import datetime
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.book.matching import Ticket
-from engine.decision import refuse
+from engine.decision import Refused, refuse
 from engine.rounding import rounded
 from engine.securities.facts import BookFacts
 from engine.securities.floor import Floor
@@ -33,10 +34,8 @@ def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetim
     at_once = period is not None and period.is_open_trading and kind in period.takes_part and not active_from
     # A market order to buy that trades at once needs what it will cost. Any other needs the most that it may.
     sweeps = at_once and command.side == "buy" and command.price is None and command.amount is None
-    needed = command.amount
-    if sweeps:
-        needed = _sweep_cost(floor, applicant, command)
-    elif needed is None:
+    needed = Decimal(0) if sweeps else command.amount
+    if needed is None:
         needed = listing.cover(command.side, command.lots, command.price or state.period_price or state.highest_price)
     as_sent = listing
     if command.settlement_code:
@@ -45,8 +44,10 @@ def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetim
     limits = Limits(state.previous_close, state.lowest_price, state.highest_price)
     application.screen(decision, limits, _broken(floor, applicant, command, kind, package_until))
     _check_fit_for_book(floor, application, command)
+    if sweeps:
+        _screen_sweep(floor, application, limits, _sweep_cost(floor, applicant, command))
     order = SecurityOrder(
-        **application.filed(decision, command.ref, Decimal(0) if sweeps else None),
+        **application.filed(decision, command.ref),
         status="scheduled" if active_from else "active",
         kind=kind,
         balance=command.balance,
@@ -91,9 +92,19 @@ def _kind(floor: Floor, command: EnterOrder) -> OrderKind:
     return "market" if command.price is None else "limit"
 
 
+def _screen_sweep(floor: Floor, application: Application, limits: Limits, cost: Decimal) -> None:
+    """The cost would tell what icebergs hide. So it is checked last, and a refusal gives the most that it could be."""
+    try:
+        replace(application, needed=cost).screen(floor.decision, limits, [])
+    except Refused:
+        most = floor.listing.cover("buy", application.lots, limits.highest)
+        replace(application, needed=most).screen(floor.decision, limits, [])
+        raise
+
+
 def _sweep_cost(floor: Floor, applicant: Applicant, command: EnterOrder) -> Decimal:
     avoids = in_the_book(identity_of(applicant), command.quote, command.internal_only).avoids
-    wanted, cost = max(command.lots, 0), Decimal(0)
+    wanted, cost = command.lots, Decimal(0)
     for resting in floor.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
         if not wanted:
             break

@@ -116,8 +116,8 @@ class Application:
         if not sized or self.needed is None or (price is not None and price <= 0):
             refuse("tradable", "An order needs lots, or an amount to spend, and a bound on its price above zero.")
 
-    def filed(self, decision: Decision, ref: str, held: Decimal | None = None) -> dict[str, Any]:
-        """The fields of a `Funded` record. It holds what it needs, unless `held` says otherwise."""
+    def filed(self, decision: Decision, ref: str) -> dict[str, Any]:
+        """The fields of a `Funded` record. It holds what it needs."""
         applicant, listing = self.applicant, self.listing
         return {
             "market": decision.market,
@@ -133,7 +133,7 @@ class Application:
             "price": self.price,
             "amount": self.amount,
             "left": self.lots,
-            "held": self.needed if held is None else held,
+            "held": self.needed,
             "account": applicant.account,
             "client": applicant.client,
             "beneficiary": applicant.beneficiary,

@@ -224,3 +224,14 @@ def test_a_mode_that_could_not_run_is_a_mistake_in_its_file(edit, told):
     with pytest.raises(Mistakes, match=told) as mistakes:
         rules_with(edit)
     assert edit[0] in str(mistakes.value)
+
+
+def test_a_refused_market_order_tells_nothing_of_what_an_iceberg_hides():
+    def refusals(iceberg_lots):
+        market = Market(rules_with(), "10:01", random.Random(0), cash=100_000)
+        market.order("S", "sell", iceberg_lots, Decimal(301), visible=1)
+        return market.order("A", "buy", 500).breaches, market.order("A", "buy", 500, client="NOBODY").breaches
+
+    unfunded, _ = refusals(77)
+    assert refusals(77) == refusals(400)
+    assert [(each.clause, Decimal(each.values["needed"])) for each in unfunded] == [("1.3.1", 500 * 10 * 360)]
