@@ -84,7 +84,9 @@ async def test_a_stranger_learns_nothing_of_other_members_and_cannot_act_for_the
                 for query in ({}, {"member": private[0]}, {"client": private[0]}):
                     response = await hall.get("STRANGER", path, **route.required | query)
                     assert response.status_code < 500, path
-                    if response.is_success and (name := named.search(response.text)):
+                    if response.is_success and "json" not in response.headers["content-type"]:
+                        assert ALLOWED[route.name] == ["public"], f"a stranger got the file {path}"
+                    elif response.is_success and (name := named.search(response.text)):
                         leaks.add((route.name, name.group()))
     assert len(seen_by_staff) >= 3, "the scene shows too little to prove anything"
     assert leaks == set()

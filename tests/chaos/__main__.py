@@ -12,7 +12,7 @@ from tests.chaos.storm import storm
 def main(kills: int = 100, seed: int = 1):
     """The seed fixes the commands and the order of the kills, though not how they interleave."""
     folder = Path(tempfile.mkdtemp(prefix="tradehall-chaos-"))
-    print(f"Seed {seed}. After a failure, the logs and databases stay in {folder}.")
+    print(f"Seed {seed}. After a failure, the logs stay in {folder}.")
     for name, value in asyncio.run(storm(folder, kills, seed, partial(print, flush=True))).items():
         print(f"{name}: {value}")
     print("Nothing was lost or doubled, every deadline fell, the ledger sums to zero, and the audit bundle verifies.")
