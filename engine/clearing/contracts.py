@@ -47,6 +47,7 @@ def _list_contracts(house: House, decision: Decision) -> None:
             market=house.market,
             instrument=code,
             terms=terms,
+            status=known.status if known and expiry_order(known.terms) == expiry_order(terms) else "trading",
             point_value=known.point_value if known and house.is_held(code) else point_value,
             price=known.price if known else terms.settlement_price,
             priced_by=known.priced_by if known else None,

@@ -202,6 +202,20 @@ def test_a_new_edition_lists_and_changes_contracts_but_not_the_tick_of_one_that_
     assert len(pit.select(Notice, to="@staff", topic="contract-terms")) == 1
 
 
+@pytest.mark.parametrize(
+    ("change", "clauses"), [({"clearing_fee": "1"}, ["11.1"]), ({"last_day": "2026-03-05"}, [])], ids=["fee", "day"]
+)
+def test_a_future_that_awaits_its_final_price_trades_again_only_if_an_edition_moves_its_last_day(change, clauses):
+    terms = {**FUTURE, "last_day": "2026-03-03"}
+    pit = Pit(rules_with({"FUT": terms}), LONG=1000, SHORT=100000)
+    pit.trade("LONG", "SHORT", "FUT", 2, 1000)
+    pit.at("20:00")
+    pit.rules = rules_with({"FUT": {**terms, **change}})
+    pit.at("2026-03-04 10:00")
+    given = pit.do("LONG", "order", instrument="FUT", side="buy", lots=1, price=1000)
+    assert [breach.clause for breach in given.breaches] == clauses
+
+
 def test_an_order_that_the_price_range_has_passed_cannot_trade_beyond_it():
     pit = Pit(RULES, ALFA=1000)
     pit.must("ALFA", "order", ref="high", instrument="FUT", side="buy", lots=1, price=951)
