@@ -27,7 +27,7 @@ Deliverable = Literal["securities", "metal", "grain"]
 
 
 def house_process(market: str) -> ProcessId:
-    return ProcessId(market=market, kind="clearing-house", name=HOUSE)
+    return ProcessId(market=market, kind="clearing_house", name=HOUSE)
 
 
 def example(**fields: Any) -> ConfigDict:

@@ -17,11 +17,11 @@ def clearing_process(market: str, clearing: str) -> ProcessId:
 
 
 def call_process(market: str, call: str) -> ProcessId:
-    return ProcessId(market=market, kind="margin-call", name=call)
+    return ProcessId(market=market, kind="margin_call", name=call)
 
 
 def close_out_process(market: str, close_out: str) -> ProcessId:
-    return ProcessId(market=market, kind="close-out", name=close_out)
+    return ProcessId(market=market, kind="close_out", name=close_out)
 
 
 def porting_process(market: str, cluster: str) -> ProcessId:

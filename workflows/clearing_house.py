@@ -4,7 +4,7 @@ from schemas.process import Outcome, Start
 from workflows.sequencer import Sequencer
 
 
-@workflow.defn(name="clearing-house")
+@workflow.defn(name="clearing_house")
 class ClearingHouseWorkflow(Sequencer):
     @workflow.run
     async def run(self, start: Start) -> Outcome:

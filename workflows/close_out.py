@@ -4,7 +4,7 @@ from schemas.process import Outcome, Start
 from workflows.sequencer import Sequencer
 
 
-@workflow.defn(name="close-out")
+@workflow.defn(name="close_out")
 class CloseOutWorkflow(Sequencer):
     @workflow.run
     async def run(self, start: Start) -> Outcome:

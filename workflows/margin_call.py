@@ -4,7 +4,7 @@ from schemas.process import Outcome, Start
 from workflows.sequencer import Sequencer
 
 
-@workflow.defn(name="margin-call")
+@workflow.defn(name="margin_call")
 class MarginCallWorkflow(Sequencer):
     @workflow.run
     async def run(self, start: Start) -> Outcome:

@@ -20,7 +20,7 @@ _REMINDER = timedelta(days=1)
 
 
 class Calling(Machine):
-    kind = "margin-call"
+    kind = "margin_call"
     commands = (IssueCall, ExtendCall, EndCall)
     needs = (Derivatives,)
 

@@ -104,7 +104,7 @@ _DECIDED_BY: dict[type[Command], Callable[[House, Any, Decision], BaseModel | No
 
 
 class CentralCounterparty(Machine):
-    kind = "clearing-house"
+    kind = "clearing_house"
     commands = tuple(_DECIDED_BY)
     needs = (Derivatives,)
     follows_members_as = asked.HOUSE

@@ -144,7 +144,7 @@ class Clearing(Procedure[ClearingSession]):
 
 
 class ClosingOut(Procedure[CloseOut]):
-    kind = "close-out"
+    kind = "close_out"
     commands = (BeginCloseOut, StepTaken, Hasten, CallOff)
     register = CloseOut
     purposes = {

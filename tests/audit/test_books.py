@@ -68,10 +68,10 @@ def test_a_margin_call_is_told_from_the_clearing_that_issued_it_through_the_clos
     (call,) = Forgery(data / "all.zip").rows("registers/margin_calls.jsonl")
     steps = told(call["id"], data)
     assert list(dict.fromkeys(step["process"].split("/")[1] for step in steps)) == [
-        "clearing-house",
+        "clearing_house",
         "clearing",
-        "margin-call",
-        "close-out",
+        "margin_call",
+        "close_out",
     ]
     changes = [change for step in steps for change in step["changes"]]
     assert any(each["register"] == "derivative_trades" and each["fields"]["member"] == "THIN" for each in changes)

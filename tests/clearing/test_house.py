@@ -136,7 +136,7 @@ def test_a_close_out_ends_by_selling_currency_for_the_debt():
     pit.at("18:06")
     # A debt of 200 takes 2.56 dollars at 78.40.
     assert {code: str(amount) for code, amount in pit.account("LO-1").cash.items()} == {"RUB": "0.71", "USD": "7.44"}
-    steps = pit.select(ProcedureStep, process=f"ncc/close-out/{pit.select(CloseOut)[0].id}")
+    steps = pit.select(ProcedureStep, process=f"ncc/close_out/{pit.select(CloseOut)[0].id}")
     assert [(step.step, step.clause) for step in steps] == [
         *((name, "25") for name in ("default", "cancellation", "book", "balancing")),
         ("currency", "26"),

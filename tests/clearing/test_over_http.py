@@ -75,7 +75,7 @@ async def test_a_member_trades_is_called_and_is_closed_out_and_nobody_else_sees_
     steps = await ncc.items("LONG", f"/clearing/close-outs/{close_out['id']}/steps")
     assert [step["step"] for step in steps] == ["default", "cancellation", "book", "balancing", "currency"]
     assert steps[2]["figures"] == {"INDEX": "1"}
-    history = await ncc.stage.client.get_workflow_handle(f"ncc/close-out/{close_out['id']}").fetch_history()
+    history = await ncc.stage.client.get_workflow_handle(f"ncc/close_out/{close_out['id']}").fetch_history()
     told = b"".join(event.SerializeToString() for event in history.events).decode(errors="ignore")
     assert all(step["text"] in told for step in steps)
     closing = (await ncc.items("LONG", "/clearing/trades"))[-1]

@@ -20,7 +20,7 @@ from schemas.values import Id, Ref
 router = market_router()
 
 MOST_TICKERS = 50
-_KIND = "clearing-house"
+_KIND = "clearing_house"
 _SET_PRICE = Action("Set the settlement price", "/clearing/settlement-prices", {"instrument": "{instrument}"})
 _SET_RISK = Action("Risk parameters", "/clearing/risk-parameters", {"instrument": "{instrument}"})
 _EXTEND = Action("Extend", "/clearing/margin-calls/{id}/extension", when=lambda call: call.status == "open")
@@ -195,8 +195,8 @@ TABS = (
 )
 HOMES = {
     _KIND: "positions",
-    "margin-call": "margin-calls",
-    "close-out": "close-outs/{name}",
+    "margin_call": "margin-calls",
+    "close_out": "close-outs/{name}",
     "clearing": "clearings",
     "porting": "portings",
 }

@@ -12,7 +12,7 @@ _MOST_BOOKS = 4
 
 
 class Futures(Act):
-    process = "clearing-house"
+    process = "clearing_house"
     pause_seconds = 3
 
     def __init__(self, cast: Cast) -> None:
