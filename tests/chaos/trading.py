@@ -56,7 +56,7 @@ class Members:
     async def _join(self, market):
         await self.cluster.admit(market, "SELLER", *MEMBERS, client=True)
         for number, member in enumerate(MEMBERS if market != "namex" else ()):
-            # Two clearing members are thinly funded, so that there are margin calls.
+            # Two clearing members are thinly funded, so that the pre-trade check has work to do.
             cash = 40_000 if market == "ncc" and number < 2 else 50_000_000
             await self.must("staff", market, f"/members/{member}/deposits", {"amount": cash})
             if market == "moex":

@@ -54,17 +54,23 @@ def note_archived(histories, venue):
 
 
 async def note_standing_work(histories, data):
-    """What runs only on a real server: the archiver, probes for outages, and continue-as-new."""
+    """What no scenario runs: the archiver, probes for outages, uploads, reports and continue-as-new."""
     async with cluster_in(data, f"{EVE}+03:00") as cluster:
         await cluster.start_temporal("--dynamic-config-value", "limit.historyCount.suggestContinueAsNew=60")
         await asyncio.gather(cluster.start_worker(), cluster.start_api())
         await cluster.admit("namex", "AGRO", "B1", client=True)
         await cluster.must("AGRO", "/v1/markets/namex/auctions", {"ref": "wheat", **TERMS})
+        sheet = "\n".join(",".join(map(str, row)) for row in (["ref", *TERMS], ["barley", *TERMS.values()]))
+        upload = {"params": {"ref": "file"}, "files": {"file": ("proposals.csv", sheet.encode())}}
+        (await cluster.request("POST", "AGRO", "/v1/markets/namex/proposal-files", **upload)).raise_for_status()
         await cluster.move_clock("2026-03-03 11:00+03:00")
         for number in range(10):
             bid = {"ref": f"bid-{number}", "lots": 1, "price": "15000"}
             await cluster.must("B1", "/v1/markets/namex/auctions/AGRO.wheat/bids", bid)
             await asyncio.sleep(2)
+        period = {"ref": "march", "since": "2026-03-01", "until": "2026-03-31"}
+        await cluster.must("B1", "/v1/markets/namex/order-reports", period)
+        await asyncio.sleep(3)
         async for run in listed(cluster.client):
             note(histories, run.workflow_id, await fetched(cluster.client, run))
 
