@@ -1,7 +1,7 @@
 """Puts the application together."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from importlib.metadata import version
 from typing import Any
 
@@ -28,10 +28,14 @@ class _Application(FastAPI):
 
 def create_app(venue: Venue, client: Client) -> FastAPI:
     desk = Desk(venue, Gateway(venue, client))
+    routers = [module.router for module in modules_of("api.routes")]
 
     @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        yield
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        async with AsyncExitStack() as standing_work:
+            for router in routers:
+                await standing_work.enter_async_context(router.lifespan_context(app))
+            yield
         await desk.gateway.close()
 
     app = _Application(
@@ -43,7 +47,7 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
     )
     app.state.desk = desk
     # Including the routers would have FastAPI build every route again, and match each request twice.
-    routes = [route for module in modules_of("api.routes") for route in module.router.routes]
+    routes = [route for router in routers for route in router.routes]
     app.router.routes.extend(routes)
     app.add_middleware(Express, routes=routes)
     app.add_middleware(BodyLimit)
