@@ -23,20 +23,27 @@ AT_MOST = {"lone_bid_vs_empty": 1.5, "tenfold_cost": 12}
 OUTPUT = Path("build/bench.json")
 
 
-async def through_temporal(data: Path) -> tuple[list[Result], float]:
+async def through_temporal(data: Path) -> list[Result]:
     async with rigged(data, "2026-03-02 10:30+03:00") as rig:
         await bids.prepare(rig)
         await bulk.prepare(rig)
         await rig.cluster.move_clock("2026-03-03 11:00+03:00")
         await rig.cluster.at_rest()
-        results = [await bids.lone_bid_vs_empty(rig), await bids.http_vs_unbatched(rig), await bulk.bulk_vs_empty(rig)]
-        return results, await bulk.worker_megabytes(rig)
+        return [await bids.lone_bid_vs_empty(rig), await bids.http_vs_unbatched(rig), await bulk.bulk_vs_empty(rig)]
+
+
+async def with_a_large_book(data: Path) -> float:
+    """A venue of its own, so that the worker holds nothing else."""
+    async with rigged(data, "2026-03-03 11:00+03:00") as rig:
+        await bulk.prepare(rig)
+        return await bulk.worker_megabytes(rig)
 
 
 def main() -> None:
     logging.disable(logging.INFO)  # one of the peers turns it on
     with TemporaryDirectory() as data:
-        results, megabytes = uvloop.run(through_temporal(Path(data)))
+        results = uvloop.run(through_temporal(Path(data, "busy")))
+        megabytes = uvloop.run(with_a_large_book(Path(data, "large")))
     results += [matching_vs_peer(), rules_vs_zen(), tenfold_cost()]
 
     table = Table("Key", "Ratio", "Target", "", "Tradehall", "Against")

@@ -58,7 +58,7 @@ async def bulk_vs_empty(rig: Rig) -> Result:
 
 
 async def worker_megabytes(rig: Rig) -> float:
-    """The worker's resident memory once another book has 100,000 resting orders."""
+    """The worker's resident memory once a book has 100,000 resting orders."""
     with closing(await rig.connection(BUYER)) as buyer:
         for start in range(0, RESTING, MOST_COMMANDS_PER_BATCH):
             numbers = range(start, start + MOST_COMMANDS_PER_BATCH)

@@ -120,7 +120,7 @@ class Decision:
             raise Refused(breaches)
 
     def keep(self, record: R) -> R:
-        self.records[type(record), record.key()] = record
+        self.records[type(record), record.key()] = record.compacted()
         return record
 
     def next_line(self) -> int:

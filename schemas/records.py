@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from operator import attrgetter
-from typing import Any, ClassVar, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 from pydantic import Field
 
@@ -26,8 +26,18 @@ class Record(Model):
 
     market: str
 
+    def compacted(self) -> Self:
+        """pydantic notes which fields were given, in a set larger than the record. A register gives all."""
+        object.__setattr__(self, "__pydantic_fields_set__", _all_fields(type(self)))
+        return self
+
     def key(self) -> Key:
         return _key_reader(type(self))(self)
+
+
+@cache
+def _all_fields(kind: type[Record]) -> set[str]:
+    return set(kind.model_fields)
 
 
 @cache

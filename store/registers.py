@@ -78,7 +78,7 @@ class StoredRegisters:
     def _read(self, kind: type[R], query: Select[Any], values: dict[str, Any] | None = None) -> list[R]:
         names = TABLES[kind].columns.keys()
         rows = self.session.connection().execute(query, values)
-        return [kind.model_validate(dict(zip(names, row, strict=True))) for row in rows]
+        return [kind.model_validate(dict(zip(names, row, strict=True))).compacted() for row in rows]
 
 
 class TurnRegisters(StoredRegisters):
