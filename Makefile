@@ -54,8 +54,10 @@ clean:
 	rm -rf .venv .uv build .mypy_cache .ruff_cache .pytest_cache .import_linter_cache .hypothesis
 
 # uv finds or fetches a Python that pyproject.toml allows, whatever the default one is.
+# It cannot see pyenv's inactive versions unless they are on its path.
+PYENV_BINS := $(shell printf ':%s' $${PYENV_ROOT:-$$HOME/.pyenv}/versions/3.1[12]*/bin)
 .venv/installed: pyproject.toml constraints.txt | $(UV)
-	test -x $(BIN)/python || $(UV) venv --quiet --python '>=3.11,<3.13' .venv
+	test -x $(BIN)/python || PATH="$$PATH$(PYENV_BINS)" $(UV) venv --quiet --python '>=3.11,<3.13' .venv
 	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
