@@ -8,38 +8,30 @@ import sys
 from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import timedelta
-from importlib.metadata import version
 
 import uvloop
 from prometheus_client import start_http_server
 from pydantic import ValidationError
 from sqlalchemy.exc import OperationalError
-from temporalio.api.enums.v1 import IndexedValueType
-from temporalio.api.operatorservice.v1 import AddSearchAttributesRequest
 from temporalio.client import Client
-from temporalio.service import RPCError, RPCStatusCode
 from temporalio.worker import Interceptor, Worker
 from temporalio.worker.workflow_sandbox import SandboxedWorkflowRunner, SandboxRestrictions
 
+from activities.search_attributes import register_search_attributes
 from activities.telemetry import set_up_logs
 from activities.venue import Venue, connect
 from engine.documents import Mistakes
 from schemas.discovery import modules_of
-from schemas.process import SEARCH_ATTRIBUTES
+from schemas.process import Mismatch
+from schemas.releases import RELEASE
 from schemas.settings import Settings
+from workflows.catalogue import check_every_machine_is_carried, workflows
 
 log = logging.getLogger("tradehall.worker")
 
 
 def workflow_types() -> list[type]:
-    return [
-        kind
-        for module in modules_of("workflows")
-        for kind in vars(module).values()
-        if isinstance(kind, type)
-        and kind.__module__ == module.__name__
-        and "__temporal_workflow_definition" in vars(kind)
-    ]
+    return list(workflows().values())
 
 
 def workflow_runner() -> SandboxedWorkflowRunner:
@@ -49,8 +41,9 @@ def workflow_runner() -> SandboxedWorkflowRunner:
 
 @asynccontextmanager
 async def working(venue: Venue, client: Client, interceptors: Sequence[Interceptor] = ()) -> AsyncIterator[None]:
-    """Serve the task queues that the settings name, or all."""
-    await _register_search_attributes(client)
+    """Serve the task queues that the settings name, or all. Raises `Mismatch` if a process could never be answered."""
+    check_every_machine_is_carried()
+    await register_search_attributes(client)
     providers = [module for module in modules_of("activities") if hasattr(module, "activities")]
     activities = [each for module in providers for each in module.activities(venue, client)]
     async with AsyncExitStack() as workers:
@@ -62,7 +55,7 @@ async def working(venue: Venue, client: Client, interceptors: Sequence[Intercept
                 activities=activities,
                 workflow_runner=workflow_runner(),
                 interceptors=interceptors,
-                build_id=f"tradehall-{version('tradehall')}",
+                build_id=f"tradehall-{RELEASE}",
                 # How long a dead worker's workflows wait before another worker takes them.
                 sticky_queue_schedule_to_start_timeout=timedelta(seconds=2),
                 graceful_shutdown_timeout=timedelta(seconds=5),
@@ -82,20 +75,6 @@ async def resume(venue: Venue, client: Client) -> None:
     for module in modules_of("activities"):
         if hasattr(module, "on_start"):
             await module.on_start(venue, client)
-
-
-async def _register_search_attributes(client: Client) -> None:
-    for name in SEARCH_ATTRIBUTES:
-        request = AddSearchAttributesRequest(
-            namespace=client.namespace, search_attributes={name: IndexedValueType.INDEXED_VALUE_TYPE_KEYWORD}
-        )
-        try:
-            await client.operator_service.add_search_attributes(request)
-        except RPCError as error:
-            if error.status == RPCStatusCode.PERMISSION_DENIED:
-                log.warning("May not register the search attribute %s; it must exist as a Keyword.", name)
-            elif error.status != RPCStatusCode.ALREADY_EXISTS:
-                raise
 
 
 async def serve(settings: Settings) -> None:
@@ -121,7 +100,7 @@ def main() -> None:
     try:
         set_up_logs(configured := Settings())
         uvloop.run(serve(configured))
-    except (Mistakes, ValidationError, OperationalError) as error:
+    except (Mismatch, Mistakes, ValidationError, OperationalError) as error:
         sys.exit(f"The worker cannot start:\n{error}")
 
 

@@ -4,30 +4,48 @@ import logging
 import secrets
 import threading
 from collections import Counter, OrderedDict
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import localcontext
 from time import perf_counter
+from typing import Any
 
 from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 from sqlmodel import Session
 from temporalio import activity
 from temporalio.client import Client
+from temporalio.common import RawValue
 
+from activities.news import Reporter
 from activities.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
 from activities.threads import in_thread
 from activities.venue import Activities, Venue
 from engine.decision import Decision, system_breach
 from engine.machine import CLOCK, Machine, answer, machines
+from engine.recompute import Noting
 from engine.rounding import EXACT
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Envelope
 from schemas.journal import Entry
 from schemas.members import Member
-from schemas.process import MOST_BYTES_PER_BATCH, TAKE_TURN, Batch, Deadline, Event, Message, Report, Standing
+from schemas.process import (
+    MOST_BYTES_PER_BATCH,
+    MOST_NEWS,
+    TAKE_TURN,
+    Batch,
+    Deadline,
+    Event,
+    Message,
+    News,
+    Report,
+    Standing,
+)
+from schemas.releases import RELEASE
 from store import clock, outbox
 from store.journal import Journal
 from store.registers import TurnRegisters
+from workflows.catalogue import machine_for
 
 log = logging.getLogger(__name__)
 
@@ -40,11 +58,23 @@ _UNSTORABLE = (DataError, IntegrityError, OverflowError)
 def activities(venue: Venue, client: Client) -> Activities:
     turns = Turns(venue)
 
-    @activity.defn(name=TAKE_TURN)
-    async def take_turn(batch: Batch) -> Report:
+    async def take(batch: Batch) -> Report:
         return await in_thread(turns.take, batch, str(activity.info().workflow_run_id))
 
-    return [take_turn]
+    def named(name: str) -> Callable[[Batch], Awaitable[Report]]:
+        @activity.defn(name=name)
+        async def turn(batch: Batch) -> Report:
+            return await take(batch)
+
+        return turn
+
+    @activity.defn(dynamic=True)
+    async def decide_commands(arguments: Sequence[RawValue]) -> Report:
+        """Goes by any name, so that a command which no machine knows gets its refusal too."""
+        return await take(activity.payload_converter().from_payload(arguments[0].payload, Batch))
+
+    steps = {step for machine in machines().values() for step in machine.step_names()}
+    return [decide_commands, *map(named, sorted({TAKE_TURN, *steps}))]
 
 
 class _CommandFault(Exception):
@@ -62,12 +92,21 @@ class _Caution:
     """Whether to write after every decision, to see whose record cannot be stored."""
 
 
+@dataclass
+class _Warm:
+    """What a worker remembers of a process after a turn."""
+
+    turn: int
+    machine: Machine
+    parties: set[str]
+
+
 class Turns:
     """Keeps machines in memory between turns. One is trusted only for the turn after its own last."""
 
     def __init__(self, venue: Venue) -> None:
         self._venue = venue
-        self._warm: OrderedDict[str, tuple[int, Machine]] = OrderedDict()
+        self._warm: OrderedDict[str, _Warm] = OrderedDict()
         self._lock = threading.Lock()
 
     def take(self, batch: Batch, run_id: str) -> Report:
@@ -91,12 +130,13 @@ class Turns:
             if stored := journal.report():
                 return _fit_for_history(stored)
             with self._lock:
-                last_turn, machine = self._warm.pop(name, (None, None))
-            warm = machine if last_turn == journal.turn - 1 else None
+                warm = self._warm.pop(name, None)
+            warm = warm if warm and warm.turn == journal.turn - 1 else None
             turn = _Turn(self._venue, session, journal, batch, warm, caution)
             report = turn.take()
         with self._lock:
-            self._warm[name] = (journal.turn, turn.machine)
+            if turn.restored is None:
+                self._warm[name] = _Warm(journal.turn, turn.machine, turn.reporter.parties)
             while len(self._warm) > self._venue.settings.warm_processes:
                 self._warm.popitem(last=False)
         TURN_SECONDS.labels(batch.process.market, batch.process.kind).observe(perf_counter() - began)
@@ -116,15 +156,20 @@ class _World(TurnRegisters):
 
 class _Turn:
     def __init__(
-        self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: Machine | None, caution: _Caution
+        self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: _Warm | None, caution: _Caution
     ) -> None:
         self.rulebooks, self.session, self.journal, self.batch = venue.rulebooks, session, journal, batch
         self.caution = caution
         self.world = _World(session)
-        self.machine = warm or machines()[batch.process.kind](batch.process)
+        self.machine = warm.machine if warm else machine_for(batch.process)
+        self.reporter = Reporter(warm.parties if warm else set())
+        self.restored: dict[str, Any] | None = None
+        """What the machine was restored from, until this release's first entry for the process has kept it."""
         if journal.head and not warm:
             with localcontext(EXACT):
-                self.machine.restore(self.world)
+                self.machine.restore(registers := Noting(self.world))
+            self.reporter.meet(registers.records())
+            self.restored = registers.facts if journal.release != RELEASE else None
         self.offset = clock.offset(session)
         self.at = batch.as_of or batch.stamped_at + self.offset
         self.rules: Edition | None = None
@@ -142,16 +187,21 @@ class _Turn:
         self.journal.look_up_refs(batch.commands)
         if len(senders := {envelope.by.name for envelope in batch.commands if envelope.by.role == "trading"}) > 1:
             self.world.foresee(Member, batch.process.market, senders)
-        self.let_deadlines_fall()
         for position, envelope in enumerate(batch.commands):
-            self.answers.append(self.answer_to(envelope, position))
+            # No command overtakes a step, not even one that the command before it has made due.
             self.let_deadlines_fall()
+            self.answers.append(given := self.answer_to(envelope, position))
+            self.reporter.note_answer(envelope, given)
+        if batch.step or not batch.led:
+            self.let_deadlines_fall(only=batch.step)
         report = Report(
             turn=self.journal.turn,
             answers=self.answers,
             events=self.events,
             messages=len(self.messages),
             standing=self.standing(),
+            news=self.news(),
+            release=RELEASE,
         )
         self.world.flush()
         outbox.remove(self.session, batch.process, batch.commands)
@@ -160,10 +210,14 @@ class _Turn:
         self.journal.end_turn(whole, report.standing, self.at, (self.rules or self.rules_at(self.at)).hash)
         return report if len(whole.encode()) <= MOST_BYTES_PER_BATCH else _fit_for_history(report)
 
-    def let_deadlines_fall(self) -> None:
+    def let_deadlines_fall(self, only: str | None = None) -> None:
+        """A step that the workflow asks for and that is not due is not taken. The report tells it what is."""
         while (deadline := self.machine.deadline) and deadline.at <= self.at:
+            if only not in (None, step := self.machine.next_step):
+                return
             decision = self.decision(CLOCK, deadline.at)
-            result = self.record(deadline, decision, answer(self.machine, deadline, decision))
+            result = self.record(deadline, decision, answer(self.machine, deadline, decision, led=True))
+            self.reporter.note_step(str(step), result, self.machine.status)
             self.events.append(Event(name=deadline.name, at=deadline.at, entry=result.entry, result=result.result))
 
     def answer_to(self, envelope: Envelope, position: int) -> Answer:
@@ -184,7 +238,7 @@ class _Turn:
             )
             return self.record(envelope, decision, failure)
         try:
-            given = answer(self.machine, envelope, decision)
+            given = answer(self.machine, envelope, decision, led=True)
             # A command after which the deadline cannot be computed would stop every later turn.
             _ = self.machine.deadline
             return self.record(envelope, decision, given)
@@ -228,17 +282,38 @@ class _Turn:
                 stamped_at=self.at,
                 facts=decision.facts,
                 answer=given,
+                release=RELEASE,
+                restored=self.restored,
             )
         )
+        self.restored = None
+        self.reporter.meet(decision.records.values(), decision.parties)
         return given
 
     def standing(self) -> Standing:
         machine, deadline = self.machine, self.machine.deadline
-        if deadline and self.rules:
-            local = self.rules.calendar.local(deadline.at)
-            deadline = deadline.model_copy(update={"summary": f"{deadline.summary} at {local:%Y-%m-%d %H:%M:%S %Z}"})
-        alarm_at = deadline.at - self.offset if deadline else None
-        return Standing(status=machine.status, deadline=deadline, alarm_at=alarm_at, labels=machine.labels)
+        return Standing(
+            status=machine.status,
+            deadline=deadline and self.with_local_time(deadline),
+            alarm_at=deadline.at - self.offset if deadline else None,
+            labels=machine.labels,
+            step=machine.next_step,
+            timetable=[self.with_local_time(each) for each in machine.timetable] if deadline else [],
+            now=self.at,
+            clock_offset=self.offset,
+        )
+
+    def with_local_time(self, deadline: Deadline) -> Deadline:
+        return deadline.model_copy(update={"summary": f"{deadline.summary} at {self.local(deadline.at)}"})
+
+    def local(self, moment: datetime) -> str:
+        return f"{(self.rules or self.rules_at(self.at)).calendar.local(moment):%Y-%m-%d %H:%M:%S %Z}"
+
+    def news(self) -> News:
+        started = outbox.not_yet_started(self.session, (message.to for message in self.messages))
+        news = self.reporter.news(self.local, all_parties=self.batch.introduces)
+        starter = self.journal.started_by() if self.batch.introduces else None
+        return news.model_copy(update={"started": started[-MOST_NEWS:], "started_by": starter})
 
 
 def _fit_for_history(report: Report) -> Report:

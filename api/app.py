@@ -2,7 +2,6 @@
 
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
@@ -16,6 +15,7 @@ from api.gateway import Gateway
 from api.limits import BodyLimit
 from api.timing import Timing
 from schemas.discovery import modules_of
+from schemas.releases import RELEASE
 
 _ABOUT = """Every command carries a `ref` of your own. Sending it again returns the first answer, so a retry \
 is always safe. Prices and money are strings. A refusal is problem JSON that names every broken clause."""
@@ -40,7 +40,7 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
 
     app = _Application(
         title="Tradehall",
-        version=version("tradehall"),
+        version=RELEASE,
         description=_ABOUT,
         lifespan=lifespan,
         redoc_url=None,

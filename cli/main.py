@@ -7,6 +7,7 @@ from activities.telemetry import set_up_logs
 from cli.options import Stop, settings_with
 from engine.documents import Mistakes
 from schemas.discovery import modules_of
+from schemas.process import Mismatch
 
 
 def application() -> typer.Typer:
@@ -25,7 +26,7 @@ def main() -> None:
     try:
         set_up_logs(settings_with())
         application()()
-    except (Stop, Mistakes) as error:
+    except (Stop, Mismatch, Mistakes) as error:
         sys.exit(str(error))
     except (OperationalError, ArgumentError) as error:
         sys.exit(f"Cannot use the database: {getattr(error, 'orig', error)}")

@@ -21,9 +21,9 @@ from temporalio.client import Client
 from temporalio.runtime import LoggingConfig, Runtime, TelemetryConfig, TelemetryFilter
 from temporalio.service import RPCError
 
+from activities.search_attributes import TYPES
 from activities.venue import connect
 from cli.options import Stop
-from schemas.process import SEARCH_ATTRIBUTES
 from schemas.settings import Settings
 
 LOOPBACK = "127.0.0.1"
@@ -63,7 +63,7 @@ async def temporal_server(settings: Settings, ui_port: int, more: Sequence[str] 
             "--namespace",
             settings.temporal_namespace,
         ),
-        *(part for name in SEARCH_ATTRIBUTES for part in ("--search-attribute", f"{name}=Keyword")),
+        *(part for name, kind in TYPES.items() for part in ("--search-attribute", f"{name}={kind}")),
         # As durable as the default journal, with less work a commit, and a backup does not hold up writers.
         *("--sqlite-pragma", "journal_mode=WAL", "--sqlite-pragma", "synchronous=FULL"),
         *more,

@@ -1,18 +1,21 @@
 """One firm's accreditation: the board's decision, and the originals that must follow it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, assert_never
 
 from engine.calendar import DueTime
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from engine.parties import local
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Clause, Section
 from schemas.accreditation import (
     Accreditation,
+    AccreditationMoment,
     AccreditationStatus,
+    AccreditationStep,
     Applicant,
     ConfirmOriginals,
     GrantAccreditation,
@@ -25,7 +28,6 @@ from schemas.banking import DepositAccount, OpenDepositAccount, treasury_process
 from schemas.commands import Command
 from schemas.members import Admit, Reinstate, Suspend, member_process
 from schemas.notices import STAFF
-from schemas.process import Deadline
 from schemas.records import Registers
 
 _DECIDE, _ORIGINALS = "decide-accreditation", "send-originals"
@@ -69,13 +71,14 @@ class Accrediting(Section):
     """The paper documents that a new member must send."""
 
 
-class Accreditor(Machine):
+class Accreditor(LedMachine[AccreditationMoment, AccreditationStep]):
     kind = "accreditation"
     commands = (
         *(SeekAccreditation, RequestDocuments, SupplyDocuments),
         *(GrantAccreditation, RefuseAccreditation, ConfirmOriginals),
     )
     needs = (Accrediting,)
+    steps = AccreditationStep
 
     file: Accreditation | None = None
 
@@ -90,13 +93,13 @@ class Accreditor(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.file is None or self.file.due_at is None or self.file.overdue:
-            return None
-        if self.file.status == "under_review":
-            return Deadline(name="decision", at=self.file.due_at, summary="The board's decision is due")
-        return Deadline(name="originals", at=self.file.due_at, summary="The original documents are due")
+    def moments(self) -> Iterator[Due[AccreditationMoment]]:
+        if (file := self.file) is None or file.overdue:
+            return
+        if file.decided_at is None:
+            yield Due(AccreditationMoment.DECISION_DUE, file.due_at, "The board's decision is due")
+        else:
+            yield Due(AccreditationMoment.ORIGINALS_DUE, file.due_at, "The original documents are due")
 
     def decide(self, command: Command, decision: Decision) -> Accreditation:
         rules = decision.rules[Accrediting]
@@ -124,17 +127,20 @@ class Accreditor(Machine):
         self.file = decision.keep(file)
         return file
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: AccreditationStep, decision: Decision) -> None:
         file, rules = self.file, decision.rules[Accrediting]
         assert file
-        if deadline.name == "decision":
-            clause, text = rules.decision.clause, f"The decision on {file.code} is overdue."
-        else:
-            clause, text = rules.originals.clause, f"The original documents of {file.code} are overdue."
-            _tell(file, clause, _NO_ORIGINALS, decision)
-            if rules.originals.suspend_if_late:
-                suspension = Suspend(ref=decision.next_ref(), reason=_NO_ORIGINALS)
-                decision.send(member_process(file.market, file.code), suspension)
+        match step:
+            case AccreditationStep.REPORT_OVERDUE_DECISION:
+                clause, text = rules.decision.clause, f"The decision on {file.code} is overdue."
+            case AccreditationStep.ENFORCE_ORIGINALS:
+                clause, text = rules.originals.clause, f"The original documents of {file.code} are overdue."
+                _tell(file, clause, _NO_ORIGINALS, decision)
+                if rules.originals.suspend_if_late:
+                    suspension = Suspend(ref=decision.next_ref(), reason=_NO_ORIGINALS)
+                    decision.send(member_process(file.market, file.code), suspension)
+            case _:
+                assert_never(step)
         notify(decision, STAFF, topic="accreditation-overdue", clause=clause, text=text)
         self.file = decision.keep(file.model_copy(update={"overdue": True}))
 

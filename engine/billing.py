@@ -1,5 +1,6 @@
 """One member's fees, invoices and debts. None of them touches its deposit account."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -9,8 +10,8 @@ from pydantic import Field, model_validator
 
 from engine.calendar import DueTime
 from engine.decision import Decision, refuse
+from engine.led import Due, LedMachine
 from engine.ledger import Ledger
-from engine.machine import Machine
 from engine.notices import discharge, impose, notify
 from engine.parties import local
 from engine.pricing import Pricing, in_foreign_currencies, month_start
@@ -21,6 +22,8 @@ from engine.validation import Advice
 from schemas.banking import NoteOfficialRate
 from schemas.billing import (
     AccrueProcessingFee,
+    BillingMoment,
+    BillingStep,
     ChargeInterest,
     InvoiceKind,
     IssueInvoice,
@@ -31,7 +34,7 @@ from schemas.billing import (
 from schemas.commands import Command
 from schemas.ledger import EXCHANGE, OUTSIDE
 from schemas.notices import STAFF
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Key, Registers
 from schemas.sanctions import NoteRepayment, RecordViolation, discipline_process
 from schemas.values import Figure, plain
@@ -81,10 +84,11 @@ class Billing(Section):
         return self
 
 
-class Biller(Machine):
+class Biller(LedMachine[BillingMoment, BillingStep]):
     kind = "billing"
     commands = (AccrueProcessingFee, IssueInvoice, RecordInvoicePayment, ChargeInterest, NoteOfficialRate)
     needs = (Billing,)
+    steps = BillingStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -105,18 +109,15 @@ class Biller(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        due = [(fee.invoiced_at, "invoice", "The month's fees are invoiced") for fee in self.unbilled.values()]
-        for number, invoice in self.invoices.items():
-            if invoice.status == "open":
-                due.append((invoice.due_at, f"overdue {number}", f"Invoice {number} falls overdue"))
-            elif invoice.refer_at:
-                due.append((invoice.refer_at, f"refer {number}", f"Unpaid invoice {number} goes before the board"))
-        if not due:
-            return None
-        at, name, summary = min(due)
-        return Deadline(name=name, at=at, summary=summary)
+    def moments(self) -> Iterator[Due[BillingMoment]]:
+        invoicing = min((fee.invoiced_at for fee in self.unbilled.values()), default=None)
+        yield Due(BillingMoment.INVOICING, invoicing, "The month's fees are invoiced")
+        if invoice := self._first_to_fall_due():
+            summary = f"Invoice {invoice.number} falls overdue"
+            yield Due(BillingMoment.PAYMENT_DUE, invoice.due_at, summary, f"overdue {invoice.number}")
+        if invoice := self._first_to_refer():
+            summary = f"Unpaid invoice {invoice.number} goes before the board"
+            yield Due(BillingMoment.REFERRAL, invoice.refer_at, summary, f"refer {invoice.number}")
 
     def decide(self, command: Command, decision: Decision) -> MemberInvoice | None:
         match command:
@@ -135,19 +136,29 @@ class Biller(Machine):
                         self._keep(invoice, decision, foreign_amounts=amounts)
         return None
 
-    def expire(self, deadline: Deadline, decision: Decision) -> MemberInvoice:
-        step, _, number = deadline.name.partition(" ")
-        if step == "invoice":
-            return self._invoice_fees(deadline.at, decision)
-        invoice, rules = self.invoices[int(number)], decision.rules[Billing]
-        text = f"Invoice {number} of {invoice.member} was due by {local(invoice.due_at, decision)} and is unpaid."
-        if step == "refer":
+    def take(self, step: BillingStep, decision: Decision) -> MemberInvoice:
+        if step is BillingStep.INVOICE_FEES:
+            return self._invoice_fees(decision.now, decision)
+        invoice = self._first_to_refer() if step is BillingStep.REFER_TO_BOARD else self._first_to_fall_due()
+        assert invoice
+        rules, due = decision.rules[Billing], local(invoice.due_at, decision)
+        text = f"Invoice {invoice.number} of {invoice.member} was due by {due} and is unpaid."
+        if step is BillingStep.REFER_TO_BOARD:
             notify(decision, STAFF, topic="board-referral", clause=rules.referral.clause, text=text)
             return self._keep(invoice, decision, refer_at=None)
         violation = RecordViolation(ref=decision.next_ref(), clause=rules.due[invoice.kind].clause, description=text)
         decision.send(discipline_process(decision.market, invoice.member), violation)
         refer_at = max(rules.referral.counted_from(decision.today, decision.rules.calendar), decision.now)
         return self._keep(invoice, decision, status="overdue", refer_at=refer_at)
+
+    def _first_to_fall_due(self) -> MemberInvoice | None:
+        """Of two that are due together, the first by its number as text, as journals have them."""
+        unpaid = (each for each in self.invoices.values() if each.status == "open")
+        return min(unpaid, key=lambda each: (each.due_at, str(each.number)), default=None)
+
+    def _first_to_refer(self) -> MemberInvoice | None:
+        overdue = (each for each in self.invoices.values() if each.status != "open" and each.refer_at)
+        return min(overdue, key=lambda each: (each.refer_at, str(each.number)), default=None)
 
     def _accrue(self, command: AccrueProcessingFee, decision: Decision) -> None:
         rules = decision.rules[Billing].processing_fee

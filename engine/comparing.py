@@ -60,12 +60,23 @@ def _fields_in(annotation: Any, within: tuple[type, ...] = ()) -> Iterator[str]:
         yield from _fields_in(part, within)
 
 
-class Additions:
-    """What this release has and the bundle lacks. None of it is passed over in silence."""
+def _with_only(fields: set[str], value: Any, path: str = "") -> Any:
+    match value:
+        case BaseModel():
+            return {name: _with_only(fields, each, f"{path}{name}.") for name, each in value if path + name in fields}
+        case list() | tuple():
+            return [_with_only(fields, each, path) for each in value]
+        case dict():
+            return {key: _with_only(fields, each, path) for key, each in value.items()}
+    return value
 
-    def __init__(self, known_registers: Mapping[str, list[str]]) -> None:
+
+class Additions:
+    """What this release has and an earlier one lacked. None of it is passed over in silence."""
+
+    def __init__(self, known_registers: Mapping[str, list[str]], not_compared: set[str] | None = None) -> None:
         self._known = known_registers
-        self.not_compared: set[str] = set()
+        self.not_compared = set() if not_compared is None else not_compared
 
     def is_new(self, register_name: str) -> bool:
         """Whether the bundle's writer did not have this register."""
@@ -75,6 +86,15 @@ class Additions:
 
     def has_changed(self, register_name: str) -> bool:
         return self._known.get(register_name) != register_fields()[register_name]
+
+    def as_migrated(self, record: Record) -> Record | None:
+        """What an upgrade made of the record as the earlier release wrote it: defaults in the fields that it lacked."""
+        name = record.register_name
+        if self.is_new(name):
+            return None
+        if not self.has_changed(name):
+            return record
+        return type(record).model_validate(_with_only(set(self._known[name]), record))
 
     def differing(self, what: str, recorded: Any, recomputed: Any) -> tuple[str, str] | None:
         excused: list[str] = []

@@ -1,5 +1,6 @@
 """One member's violations, and the penalties and suspensions that the board imposes for them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -7,7 +8,7 @@ from typing import Annotated, Literal
 
 from engine.calendar import DueTime
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import notify
 from engine.parties import local
 from engine.pricing import Pricing, month_start
@@ -19,10 +20,12 @@ from schemas.commands import Command
 from schemas.deal import Deal
 from schemas.lot_registers import TradingParty
 from schemas.notices import STAFF
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Registers
 from schemas.sanctions import (
     BanScope,
+    DisciplineMoment,
+    DisciplineStep,
     ImposeBan,
     ImposePenalty,
     LiftBan,
@@ -99,10 +102,11 @@ def bans_on(party: TradingParty, initiator: str, decision: Decision) -> list[Ban
     return sorted({ban.scope for ban in in_force if ban.seller in (None, initiator)})
 
 
-class Discipline(Machine):
+class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
     kind = "discipline"
     commands = (RecordViolation, ImposePenalty, ImposeBan, LiftBan, NoteRepayment)
     needs = (Sanctions,)
+    steps = DisciplineStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -122,10 +126,9 @@ class Discipline(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        ends = [ban.ends_at for ban in self._imposed() if ban.ends_at]
-        return Deadline(name="lapse", at=min(ends), summary="A suspension lapses") if ends else None
+    def moments(self) -> Iterator[Due[DisciplineMoment]]:
+        ends = (ban.ends_at for ban in self._imposed() if ban.ends_at)
+        yield Due(DisciplineMoment.SUSPENSION_ENDS, min(ends, default=None), "A suspension lapses")
 
     def decide(self, command: Command, decision: Decision) -> Violation | TradingBan | None:
         match command:
@@ -144,9 +147,9 @@ class Discipline(Machine):
                 self._end(ban, "lapsed", decision)
         return None
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: DisciplineStep, decision: Decision) -> None:
         for ban in self._imposed():
-            if ban.ends_at == deadline.at:
+            if ban.ends_at == decision.now:
                 self._end(ban, "lapsed", decision)
 
     def _record(self, command: RecordViolation, decision: Decision) -> Violation:

@@ -19,6 +19,7 @@ _REMINDED_EVERY = timedelta(days=1)
 class Courier(Machine):
     kind = "dispatch"
     commands = (Enqueue, Transmitted, Resend, AddressSet)
+    deadline_steps = {"stuck": "report_stuck_message"}
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -30,6 +31,11 @@ class Courier(Machine):
     @property
     def status(self) -> str:
         return "sending" if self.queue.overdue_at else "unaddressed" if self.queue.done < self.queue.queued else "idle"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        recipient = self.queue.recipient
+        return {"Member": recipient.removeprefix(MAILBOX)} if recipient.startswith(MAILBOX) else {}
 
     @property
     def deadline(self) -> Deadline | None:

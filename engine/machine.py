@@ -1,6 +1,7 @@
 """A machine is the logic of one kind of process: commands and deadlines in, records and answers out."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
 from decimal import localcontext
 from functools import cache
 from typing import ClassVar
@@ -14,7 +15,7 @@ from engine.rules.sections import Section
 from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.discovery import modules_of
 from schemas.members import MemberChanged
-from schemas.process import Deadline, ProcessId
+from schemas.process import KEEP_DEADLINE, Deadline, ProcessId
 from schemas.records import Registers
 
 CLOCK = Actor(name="clock", role="process")
@@ -34,6 +35,8 @@ class Machine(ABC):
     """A market runs this machine if its rules have these sections."""
     follows_members_as: ClassVar[str | None] = None
     """The name of the market's one process of this kind, if it is to be sent `MemberChanged`."""
+    deadline_steps: ClassVar[Mapping[str, str]] = {}
+    """If it sets its own deadlines, as a book does: the name of the activity that keeps each."""
 
     def __init__(self, process: ProcessId) -> None:
         self.process = process
@@ -41,6 +44,10 @@ class Machine(ABC):
     @classmethod
     def runs_under(cls, rules: Edition) -> bool:
         return all(section in rules for section in cls.needs)
+
+    @classmethod
+    def step_names(cls) -> Iterable[str]:
+        return cls.deadline_steps.values()
 
     def restore(self, registers: Registers) -> None:  # noqa: B027 - some machines remember nothing
         """Load the memory of a process that has a past, from records that only it writes."""
@@ -53,6 +60,21 @@ class Machine(ABC):
     def deadline(self) -> Deadline | None:
         """The next thing that happens by itself. While there is none, no workflow needs to run."""
         return None
+
+    @property
+    def timetable(self) -> list[Deadline]:
+        """The moments that are fixed so far, in no order."""
+        return [deadline] if (deadline := self.deadline) else []
+
+    @property
+    def next_step(self) -> str | None:
+        """The name of the activity that keeps the deadline."""
+        return self.deadline_steps.get(deadline.name, KEEP_DEADLINE) if (deadline := self.deadline) else None
+
+    @property
+    def step_follows_at_once(self) -> bool:
+        """Whether the next step waits for no time, but only for its workflow to take it."""
+        return False
 
     def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
         """Do what falls due, after which `self.deadline` must be another."""
@@ -90,8 +112,12 @@ def tell_followers(decision: Decision, member: str) -> None:
             decision.send(follower, MemberChanged(ref=decision.next_ref(), member=member))
 
 
-def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision) -> Answer:
-    """Make one decision. Trading and recomputation both come through here."""
+def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision, *, led: bool = False) -> Answer:
+    """Make one decision. Trading and recomputation both come through here.
+
+    If a workflow has `led` it, a step that follows at once is a decision of its own. Otherwise it is part of this
+    one, which is how the journals of 0.1.0 have it.
+    """
     breaches, result = [], None
     with localcontext(EXACT):
         if isinstance(cause, Deadline):
@@ -106,6 +132,8 @@ def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision) -> 
                 decision.messages.clear()
                 for record in refusal.evidence:
                     decision.keep(record)
+        if not led and machine.step_follows_at_once and (following := machine.deadline):
+            machine.expire(following, decision)
     return Answer(
         ref=cause.name if isinstance(cause, Deadline) else cause.ref,
         outcome="refused" if breaches else "accepted",

@@ -1,6 +1,6 @@
 """Makes a process's decisions again from its journal alone, under the same rules or others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine.decision import Decision, asking_for, asking_where
@@ -8,7 +8,8 @@ from engine.machine import CLOCK, Machine, answer
 from engine.rules.edition import Edition
 from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
-from schemas.records import R
+from schemas.records import R, Record, Registers
+from schemas.releases import FIRST_RELEASE
 
 
 class NotRecorded(LookupError):
@@ -40,6 +41,31 @@ class Recalled:
         return self._facts[question]
 
 
+class Noting:
+    """Registers that note what they were asked and what they answered, in the form that `Recalled` reads."""
+
+    def __init__(self, registers: Registers) -> None:
+        self._registers = registers
+        self.facts: dict[str, Any] = {}
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        found = self.facts[asking_for(kind, key)] = self._registers.find(kind, *key)
+        return found
+
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
+        found = self._registers.select(kind, **where)
+        self.facts[asking_where(kind, where)] = list(found)
+        return found
+
+    def records(self) -> Iterator[Record]:
+        return records_in(self.facts)
+
+
+def records_in(facts: Mapping[str, Any]) -> Iterator[Record]:
+    found = (each for fact in facts.values() for each in (fact if isinstance(fact, list) else [fact]))
+    return (each for each in found if isinstance(each, Record))
+
+
 def recomputed(
     machine: Machine, entry: Entry, rules: Edition, kind: type[Decision] = Decision
 ) -> tuple[Answer, Decision]:
@@ -55,4 +81,4 @@ def recomputed(
     )
     if entry.answer.outcome == "failed":
         return entry.answer, decision
-    return answer(machine, entry.cause, decision), decision
+    return answer(machine, entry.cause, decision, led=entry.release != FIRST_RELEASE), decision

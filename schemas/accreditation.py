@@ -1,5 +1,6 @@
 """Accreditation: how a firm becomes a trading participant, or a participant's client."""
 
+from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
@@ -111,3 +112,13 @@ class Accreditation(Record, Applicant):
     """Whether that deadline has passed."""
     note: str | None = None
     """What the board asked for, or its grounds for refusing."""
+
+
+class AccreditationMoment(StrEnum):
+    DECISION_DUE = "decision"
+    ORIGINALS_DUE = "originals"
+
+
+class AccreditationStep(StrEnum):
+    REPORT_OVERDUE_DECISION = auto()
+    ENFORCE_ORIGINALS = auto()

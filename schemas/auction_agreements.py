@@ -1,5 +1,6 @@
 """An agreement after the auction: its delivery, what registries say of it, and applications to void it."""
 
+from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, StringConstraints
@@ -158,3 +159,11 @@ class Requisites(Record, CompanyNumbers):
     key_fields = ("market", "member")
 
     member: Code
+
+
+class AgreementMoment(StrEnum):
+    VOIDING_DECISION_DUE = "decide"
+
+
+class AgreementStep(StrEnum):
+    REPORT_OVERDUE_VOIDING = auto()

@@ -1,6 +1,7 @@
 """Extracts from the registers of orders and agreements, and reports on filed orders."""
 
 from datetime import date as Date
+from enum import StrEnum, auto
 from typing import Literal
 
 from pydantic import ConfigDict
@@ -73,3 +74,11 @@ class RegisterExtract(Record):
     until: Date
     issued_at: Moment
     due_at: Moment
+
+
+class ExtractsMoment(StrEnum):
+    ISSUE = "issue"
+
+
+class ExtractsStep(StrEnum):
+    ISSUE_EXTRACTS = auto()

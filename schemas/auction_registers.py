@@ -1,6 +1,7 @@
 """What is kept of an auction: its mini-sessions, orders, refused orders and agreements."""
 
 from datetime import date as Date
+from enum import StrEnum, auto
 from typing import Literal
 
 from schemas.auction import Holdings, RegistryPaper, Terms
@@ -271,3 +272,19 @@ class ShownOrder(Model):
     winning_lots: int | None
     """What it would win if the auction closed now, or did win. Null while bids are sealed."""
     full: Order | None = None
+
+
+class AuctionMoment(StrEnum):
+    CONFIRMATIONS_DUE = "confirm"
+    START = "open"
+    POSTPONEMENT_ENDS = "lapse"
+    IMPROVEMENT = "improve"
+    CLOSE = "close"
+
+
+class AuctionStep(StrEnum):
+    DECLINE_UNCONFIRMED = auto()
+    OPEN_MINI_SESSION = auto()
+    CALL_OFF_MINI_SESSION = auto()
+    IMPROVE_OPENING_PRICE = auto()
+    CLOSE_MINI_SESSION = auto()

@@ -2,6 +2,7 @@
 
 from datetime import date as Date
 from datetime import datetime
+from enum import StrEnum, auto
 
 from pydantic import ConfigDict, Field
 
@@ -141,3 +142,11 @@ class Silence(Record):
 
     since: Moment
     until: Moment
+
+
+class OutageMoment(StrEnum):
+    PROBE_DUE = "silence"
+
+
+class OutageStep(StrEnum):
+    REVIEW_OPEN_AUCTIONS = auto()

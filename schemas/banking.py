@@ -1,6 +1,7 @@
 """Money between members' banks and their accounts at the exchange, and official exchange rates."""
 
 from datetime import date as Date
+from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, StringConstraints
@@ -235,3 +236,11 @@ class Remittance(Record):
     due_at: Moment
     status: Literal["ordered", "paid", "rejected"]
     reason: str | None = None
+
+
+class PaymentMoment(StrEnum):
+    RETURN = "return"
+
+
+class PaymentStep(StrEnum):
+    RETURN_UNMATCHED_PAYMENT = auto()

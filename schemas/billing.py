@@ -2,6 +2,7 @@
 
 from datetime import date as Date
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Literal
 
 from pydantic import ConfigDict
@@ -116,3 +117,15 @@ class MemberInvoice(Record):
     """The sum of what was unpaid on each day of delay up to `counted_to`, on which no interest is charged yet."""
     counted_to: Date
     """The last day that has been counted for interest."""
+
+
+class BillingMoment(StrEnum):
+    INVOICING = "invoice"
+    PAYMENT_DUE = "overdue"
+    REFERRAL = "refer"
+
+
+class BillingStep(StrEnum):
+    INVOICE_FEES = auto()
+    DECLARE_INVOICE_OVERDUE = auto()
+    REFER_TO_BOARD = auto()

@@ -1,6 +1,7 @@
 """The processes around a clearing house: clearings, margin calls, close-outs and porting."""
 
 from datetime import date
+from enum import StrEnum, auto
 from typing import Literal
 
 from schemas.clearing import ByStaff, ClusterCode, example
@@ -41,7 +42,7 @@ class Finding(Model):
 
 
 class TakeStep(BetweenProcesses):
-    """A procedure has the house take a step. One that is not the house's next is ignored."""
+    """A procedure has the house take a step. One that the house has finished is ignored."""
 
     do = "take_step"
 
@@ -90,11 +91,11 @@ class Progress(Record):
     began_at: Moment
     ended_at: Moment | None = None
     status: str
-    """The step that is being taken, or waiting, done or called_off."""
+    """The work that the house has been asked for, or ready, waiting, done or called_off."""
     steps: list[str]
-    """Those that are left, the present one first."""
+    """The work that is not finished. The workflow gives it its order."""
     wakes_at: Moment | None = None
-    """When a wait ends, or the step that was asked for is overdue."""
+    """When the house can be asked for more, or its report is overdue."""
     waits_for: str | None = None
 
 
@@ -288,3 +289,60 @@ class PortingStatement(Model):
     cash: dict[str, Exact]
     margin: Exact
     positions: list[PortedPosition]
+
+
+class CallMoment(StrEnum):
+    DUE = "due"
+    REMINDER = "remind"
+
+
+class CallStep(StrEnum):
+    DECLARE_CALL_OVERDUE = auto()
+    REMIND_HOUSE = auto()
+
+
+class PortingMoment(StrEnum):
+    """Each ends the status that is its value."""
+
+    DRAFT_CONSENT_DUE = "awaiting_draft_consent"
+    END_OF_TRADING = "awaiting_close"
+    CONSENT_DUE = "awaiting_consent"
+    TRANSFER = "awaiting_transfer"
+
+
+class PortingStep(StrEnum):
+    ASK_AGAIN_OR_LAPSE = auto()
+    ASK_FOR_CONSENT = auto()
+    LAPSE_PORTING = auto()
+    ORDER_TRANSFER = auto()
+
+
+class ProcedureMoment(StrEnum):
+    """When the house can be asked for a piece of work, whose name is the value."""
+
+    EXPIRY = "expiry"
+    SETTLEMENT = "settlement"
+    TRANSFERS = "transfers"
+    CALLS = "calls"
+
+    CANCELLATION = "cancellation"
+    BOOK = "book"
+    BALANCING = "balancing"
+    CURRENCY = "currency"
+
+    REPORT_DUE = "overdue"
+    """When the house should have reported on the work that it was asked for."""
+
+
+class HouseStep(StrEnum):
+    EXECUTE_EXPIRIES = auto()
+    SETTLE_ACCOUNTS = auto()
+    CARRY_OUT_TRANSFERS = auto()
+    ISSUE_MARGIN_CALLS = auto()
+
+    CANCEL_ACTIVE_ORDERS = auto()
+    CLOSE_IN_BOOK = auto()
+    CLOSE_BY_BALANCING = auto()
+    SELL_CURRENCY = auto()
+
+    REPORT_OVERDUE_STEP = auto()

@@ -29,7 +29,7 @@ class ClearingTime(Model):
 
 class Underway(ClearingTime):
     steps: list[ClearingStep]
-    """Those that are left, the present one first."""
+    """Those that are not finished. The clearing's workflow gives them their order."""
     after: str = ""
     """The last settlement account that the present step has dealt with."""
 

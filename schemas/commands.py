@@ -24,6 +24,10 @@ class Actor(Model):
         """Whose refs these are. Staff named like a member do not share that member's."""
         return self.name if self.role in MEMBER_ROLES else f"{self.role}:{self.name}"
 
+    @staticmethod
+    def name_in(sender: str) -> str:
+        return sender.split(":", 1)[-1]
+
 
 class Command(Model):
     do: ClassVar[str]

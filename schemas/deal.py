@@ -2,6 +2,7 @@
 
 from datetime import date as Date
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Literal
 
 from pydantic import ConfigDict
@@ -234,3 +235,15 @@ class DealStanding(Model):
 class PaperToFile(Model):
     deal: ProcessId
     paper: Paper
+
+
+class DealMoment(StrEnum):
+    REMINDER = "remind"
+    SIGNATURES_DUE = "due"
+    """No step is taken then. The rules refuse a later signature, and the cancellation follows."""
+    CANCELLATION = "cancel"
+
+
+class DealStep(StrEnum):
+    REMIND_SIGNATORIES = auto()
+    CANCEL_DEAL = auto()

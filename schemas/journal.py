@@ -3,8 +3,11 @@
 import hashlib
 from typing import Any
 
+from pydantic import Field
+
 from schemas.commands import Answer, Envelope
 from schemas.process import Deadline
+from schemas.releases import FIRST_RELEASE, Release
 from schemas.values import Model, Moment
 
 FIRST_LINK = "0" * 64
@@ -19,6 +22,11 @@ class Entry(Model):
     facts: dict[str, Any]
     """What the decision read from outside its process, by the question that it asked."""
     answer: Answer
+    release: Release = FIRST_RELEASE
+    """The release that decided it. The first did not say."""
+    restored: dict[str, Any] | None = Field(None, exclude_if=lambda facts: facts is None)
+    """In a release's first entry for a process that has a past: the records from which the machine was restored.
+    Recomputation starts again from them, so that no correction of an earlier decision excuses a later one."""
 
 
 def link(previous: str, entry_json: str) -> str:

@@ -1,5 +1,6 @@
 """What is kept of a lot auction: its announcement, lots, applications and bids, and the prices that result."""
 
+from enum import StrEnum, auto
 from typing import Literal
 
 from schemas.auction_registers import AuctionStatus
@@ -192,3 +193,20 @@ class AveragePrice(Record):
     """With VAT."""
     price: Exact | None
     """Per unit, with VAT. Null if every deal was cancelled."""
+
+
+LotAuctionStage = Literal["awaiting_applications", "awaiting_approval"] | AuctionStatus
+
+
+class LotAuctionMoment(StrEnum):
+    APPLICATIONS_DUE = "applications"
+    APPROVAL_DUE = "approval"
+    START = "open"
+    LOT_CLOSE = "close"
+
+
+class LotAuctionStep(StrEnum):
+    CLOSE_APPLICATIONS = auto()
+    ADMIT_SELLERS = auto()
+    OPEN_LOTS = auto()
+    CLOSE_LOTS = auto()

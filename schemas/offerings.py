@@ -1,6 +1,7 @@
 """An offering: one member, the offeror, places securities with the others or buys them back."""
 
 from datetime import date
+from enum import StrEnum, auto
 from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
@@ -177,3 +178,15 @@ class ShownBid(Model):
     rate: Exact | None
     traded: int
     status: str
+
+
+class OfferingMoment(StrEnum):
+    START = "open"
+    END_OF_BIDS = "close"
+    CUT_OFF_DUE = "lapse"
+
+
+class OfferingStep(StrEnum):
+    OPEN_BIDDING = auto()
+    CLOSE_BIDDING = auto()
+    WITHDRAW_BIDS = auto()

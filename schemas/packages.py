@@ -1,6 +1,7 @@
 """A package of orders that the exchange sends to a book, one at a time, on a member's behalf."""
 
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
@@ -112,3 +113,13 @@ class OrderPackage(Record, PackageProgress):
 
     next_at: Moment | None
     """When the next order goes. It may be random, so no route shows it."""
+
+
+class PackageMoment(StrEnum):
+    NEXT_ORDER = "send"
+    WINDOW_CLOSES = "expire"
+
+
+class PackageStep(StrEnum):
+    SEND_NEXT_ORDER = auto()
+    EXPIRE_PACKAGE = auto()

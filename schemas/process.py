@@ -1,21 +1,37 @@
 """What passes between the API, a process's workflow and its activities."""
 
+from datetime import timedelta
 from typing import Any
 
 from schemas.commands import Answer, Envelope
+from schemas.releases import FIRST_RELEASE, Release
 from schemas.values import Model, Moment
 
 SUBMIT = "submit"
 POST = "post"
 TAKE_TURN = "take_turn"
+"""The one activity of 0.1.0's turns. Now a turn is named for its step, its command, or one of the next three."""
+MIXED_COMMANDS = "mixed_commands"
+CATCH_UP = "catch_up"
+KEEP_DEADLINE = "keep_deadline"
+TURN_ID = "turn-"
+"""How the activity id of every other turn begins."""
 DELIVER = "deliver_messages"
 CONTINUING = "Continuing"
 
-SEARCH_ATTRIBUTES = ("Market", "Auction", "Member", "Instrument", "ProcessStatus")
+SEARCH_ATTRIBUTES = ("Market", "Auction", "Member", "Instrument", "ProcessStatus", "StartedBy")
 """Temporal's query language reserves the word Status."""
+PARTIES = "Member"
+"""The one that is a list of keywords. The others are one keyword each."""
+MOST_NEWS = 10
+"""How many of its latest outcomes, refusals and offspring a process shows."""
 MOST_COMMANDS_PER_BATCH = 500
 MOST_BYTES_PER_BATCH = 1_000_000
 """Half of what Temporal takes in one payload."""
+
+
+class Mismatch(Exception):
+    """The worker is set up so that a process could be started, and would never be answered."""
 
 
 class ProcessId(Model):
@@ -50,6 +66,26 @@ class Standing(Model):
     """The deadline on Temporal's clock."""
     labels: dict[str, str] = {}
     """Search attributes."""
+    step: str | None = None
+    """The activity that keeps the deadline."""
+    timetable: list[Deadline] = []
+    """Every moment that is fixed so far, in no order."""
+    now: Moment | None = None
+    """The exchange time of the turn that reported this."""
+    clock_offset: timedelta = timedelta()
+    """How far exchange time is ahead of Temporal's."""
+
+
+class News(Model):
+    """What operators are told of a turn, or of all so far. Of each list but the parties it has only the latest."""
+
+    started_by: str | None = None
+    """A process's id, or a person's or member's name."""
+    started: list[str] = []
+    """The processes to which it sent their first command."""
+    parties: list[str] = []
+    outcomes: list[str] = []
+    refusals: list[str] = []
 
 
 class Start(Model):
@@ -58,6 +94,9 @@ class Start(Model):
     process: ProcessId
     seq: int = 0
     standing: Standing | None = None
+    news: News | None = None
+    parties_listed: int = 0
+    """How many of the parties an earlier run is found by, as a search attribute has no room for them here."""
 
 
 class Submission(Model):
@@ -67,11 +106,16 @@ class Submission(Model):
 
 
 class Batch(Submission):
-    """A submission as the workflow stamped it. One with no commands only lets deadlines fall."""
+    """A submission as the workflow stamped it, or a step."""
 
     process: ProcessId
     seq: int
     stamped_at: Moment
+    step: str | None = None
+    led: bool = False
+    """Whether the workflow takes the steps. If so, the turn takes one unasked only to keep a command behind it."""
+    introduces: bool = False
+    """Whether the workflow has yet to learn who started the process, and who its parties are."""
 
 
 class Event(Model):
@@ -88,6 +132,8 @@ class Outcome(Model):
 
     status: str
     last_event: Event | None
+    outcomes: list[str] = []
+    """The latest, refusals included."""
 
 
 class Receipt(Model):
@@ -103,6 +149,8 @@ class Report(Receipt):
     messages: int = 0
     """How many commands the turn left for other processes."""
     standing: Standing
+    news: News = News()
+    release: Release = FIRST_RELEASE
 
 
 class Delivery(Model):

@@ -1,6 +1,6 @@
 """Registers: what the exchange knows, as typed records. Each kind of record gets a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from operator import attrgetter
@@ -24,6 +24,12 @@ class Record(Model):
     shared: ClassVar[bool] = False
     """Whether several processes write the same record. Reading one takes the market's lock."""
 
+    party_fields: ClassVar[tuple[str, ...]] = (
+        *("member", "members", "clients", "counterparty", "to"),
+        *("buyer", "seller", "broker", "initiator", "offeror", "owner", "receiver"),
+    )
+    """Those of these fields that it has name members: by a code, a list of codes, or a party with a broker."""
+
     market: str
 
     def compacted(self) -> Self:
@@ -33,6 +39,22 @@ class Record(Model):
 
     def key(self) -> Key:
         return _key_reader(type(self))(self)
+
+    def members_named(self) -> Iterator[str]:
+        """The members whom it concerns. Whichever process writes it is found by a search for any of them."""
+        for name in _party_fields(type(self)):
+            match getattr(self, name):
+                case str(code):
+                    yield code
+                case [*codes]:
+                    yield from codes
+                case Model() as party:
+                    yield from attrgetter("code", "broker")(party)
+
+
+@cache
+def _party_fields(kind: type[Record]) -> tuple[str, ...]:
+    return tuple(name for name in kind.party_fields if name in kind.model_fields)
 
 
 @cache

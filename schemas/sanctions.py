@@ -1,6 +1,7 @@
 """Violations, and the board's sanctions for them."""
 
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, StringConstraints
@@ -126,3 +127,11 @@ class TradingBan(Record):
     ends_at: Moment | None
     """Null while it lasts until debts are paid."""
     status: Literal["imposed", "lapsed", "lifted"]
+
+
+class DisciplineMoment(StrEnum):
+    SUSPENSION_ENDS = "lapse"
+
+
+class DisciplineStep(StrEnum):
+    END_SUSPENSION = auto()

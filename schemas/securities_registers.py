@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Literal
 
 from schemas.book import Depth, PublicTrade, Remainder
@@ -221,12 +222,15 @@ class TradingHalt(Record):
     lifted_at: Moment | None = None
 
 
+TradingDayStatus = Literal["scheduled", "main session", "settled", "evening session", "closed", "day off"]
+
+
 class SecuritiesDay(Record):
     register_name = "securities_days"
     key_fields = ("market", "day")
 
     day: date
-    status: Literal["scheduled", "main session", "settled", "evening session", "closed", "day off"]
+    status: TradingDayStatus
     next_at: Moment | None
     """When the status changes."""
 
@@ -242,3 +246,19 @@ class BookUpdate(Model):
     trades: list[PublicTrade]
     fills: list[Execution]
     """Your own side of those trades."""
+
+
+class TradingDayMoment(StrEnum):
+    """Each ends the status that is its value."""
+
+    MORNING = "scheduled"
+    SETTLEMENT = "main session"
+    EVENING = "settled"
+    END = "evening session"
+
+
+class TradingDayStep(StrEnum):
+    OPEN_BOOKS = auto()
+    SETTLE_TRADES = auto()
+    BEGIN_EVENING_SESSION = auto()
+    END_TRADING_DAY = auto()

@@ -87,6 +87,7 @@ class TrustedIssuer(KnownCertificate):
 class SigningCertificate(KnownCertificate):
     register_name = "signing_certificates"
     key_fields = ("market", "holder", "fingerprint")
+    party_fields = ("holder",)
 
     holder: str
     """A member's code, or staff: and a person's name."""

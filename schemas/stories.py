@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StringConstraints
 
 from schemas.commands import Actor, Breach
+from schemas.releases import FIRST_RELEASE
 from schemas.values import Model, Moment
 
 Subject = Annotated[str, StringConstraints(pattern=r"^\w[\w.:/@+ -]*$", max_length=400)]
@@ -81,6 +82,10 @@ class Step(Model):
     recomputed: bool
     """False if making the decision again did not give the journal's answer. `passed`, `changes` and `sent`
     are then empty, and `tradehall audit verify` says what differs."""
+    release: str = FIRST_RELEASE
+    """The release of Tradehall that decided."""
+    correction: str | None = None
+    """Why today's release decides this, or an earlier step of the process, differently. The step is told as it was."""
     run_id: str
     temporal_url: str
     """The run that took the step, in Temporal UI."""

@@ -1,6 +1,7 @@
 """Surveillance of a market's trades: its commands, alerts and inquiries."""
 
 from datetime import date
+from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, StringConstraints
@@ -97,6 +98,7 @@ class ReviewedTrade(Record):
     """A trade of any mechanism, in the terms that surveillance needs."""
 
     register_name = "surveillance_trades"
+    party_fields = ()
     key_fields = ("market", "trade")
     indexes = (("market", "day"),)
 
@@ -186,3 +188,13 @@ class Reviewed(Model):
     """How many trades were new."""
     alerts: list[str]
     """The ids of the alerts that were raised."""
+
+
+class SurveillanceMoment(StrEnum):
+    EXPLANATION_DUE = "explanation"
+    REVIEW = "review"
+
+
+class SurveillanceStep(StrEnum):
+    REPORT_MISSING_EXPLANATION = auto()
+    REVIEW_TRADES = auto()

@@ -7,9 +7,10 @@ from typing import Any
 from sqlalchemy import bindparam, or_
 from sqlmodel import Session, col, select
 
-from schemas.commands import Envelope
+from schemas.commands import Actor, Envelope
 from schemas.journal import FIRST_LINK, Entry, link
 from schemas.process import Batch, ProcessId, Report, Standing
+from schemas.releases import RELEASE
 from store import bulk
 from store.database import lock, table_of
 from store.tables import JournalRow, MessageRow, ProcessRow, TurnRow
@@ -21,6 +22,7 @@ _TAKEN = select(TurnRow.report).where(
 _SENT = select(JournalRow.sent_as, JournalRow.body).where(
     col(JournalRow.process) == bindparam("process"), col(JournalRow.sent_as).in_(bindparam("names", expanding=True))
 )
+_FIRST = select(JournalRow.sent_as).where(col(JournalRow.process) == bindparam("process"), col(JournalRow.entry) == 1)
 
 
 class Journal:
@@ -35,6 +37,8 @@ class Journal:
         """The process's row as the turn found it."""
         self.turn: int = self.head.turns + 1 if self.head else 1
         self.entries: int = self.head.entries if self.head else 0
+        self.release: str = self.head.release if self.head else RELEASE
+        """The release that decided the last entry."""
         self._hash: str = self.head.last_hash if self.head else FIRST_LINK
         self._rows: list[dict[str, Any]] = []
         self._bodies: dict[str, str] = {}
@@ -55,10 +59,19 @@ class Journal:
         body = self._bodies.get(sent_as(envelope))
         return Entry.model_validate_json(body) if body else None
 
+    def started_by(self) -> str | None:
+        """Who sent the process's first command: a member, a person or another process."""
+        if self.head and self.head.entries:
+            first = self._session.connection().execute(_FIRST, {"process": self._id}).scalar()
+        else:
+            first = self._rows[0]["sent_as"] if self._rows else None
+        return Actor.name_in(first.rpartition(" ")[0]) if first else None
+
     def append(self, entry: Entry) -> None:
         assert entry.answer.entry == self.entries + 1
         body = entry.model_dump_json()
         self.entries += 1
+        self.release = entry.release
         self._hash = link(self._hash, body)
         name = None
         if isinstance(entry.cause, Envelope):
@@ -84,6 +97,7 @@ class Journal:
             "last_hash": self._hash,
             "last_at": at,
             "edition": edition,
+            "release": self.release,
             "due_at": standing.deadline.at if standing.deadline else None,
         }
         bulk.insert(self._session, table_of(JournalRow), self._rows)
@@ -114,5 +128,7 @@ def waiting_processes(session: Session) -> list[ProcessId]:
 
 def is_at_rest(session: Session, now: datetime) -> bool:
     """Whether no deadline is due and no message is on its way. One query, as either can become the other."""
-    busy = or_(select(ProcessRow).where(col(ProcessRow.due_at) <= now).exists(), select(MessageRow).exists())
+    due_at = col(ProcessRow.due_at)
+    due = select(ProcessRow).where(due_at.is_not(None), or_(due_at <= now, due_at <= col(ProcessRow.last_at)))
+    busy = or_(due.exists(), select(MessageRow).exists())
     return not session.exec(select(busy)).one()

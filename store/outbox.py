@@ -1,15 +1,20 @@
 """Commands between processes. One is written with the decision that sends it, and removed with its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from sqlalchemy import bindparam, delete
+from sqlalchemy import bindparam, delete, union
 from sqlmodel import Session, col, select
 
 from schemas.commands import Envelope
 from schemas.process import Delivery, Message, ProcessId
 from store import bulk
 from store.database import table_of
-from store.tables import MessageRow
+from store.tables import MessageRow, ProcessRow
+
+_STARTED = union(
+    select(ProcessRow.id).where(col(ProcessRow.id).in_(bindparam("names", expanding=True))),
+    select(MessageRow.target).where(col(MessageRow.target).in_(bindparam("names", expanding=True))),
+)
 
 
 def add(session: Session, origin: ProcessId, turn: int, messages: Sequence[Message]) -> None:
@@ -36,6 +41,16 @@ def remove(session: Session, target: ProcessId, decided: Sequence[Envelope]) -> 
             table.c.ref == bindparam("which"),
         )
         session.connection().execute(statement, keys)
+
+
+def not_yet_started(session: Session, targets: Iterable[ProcessId]) -> list[str]:
+    """Those that have taken no turn, and to which no message is on its way."""
+    unknown = dict.fromkeys(map(str, targets))
+    names = list(unknown)
+    for start in range(0, len(names), 1000):
+        for name in session.connection().execute(_STARTED, {"names": names[start : start + 1000]}).scalars():
+            del unknown[name]
+    return list(unknown)
 
 
 def undecided(session: Session, delivery: Delivery | None = None) -> list[Message]:

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from sqlalchemy import BigInteger, Index, Text, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
+from schemas.releases import FIRST_RELEASE
 from store.columns import Serial, UtcMoment
 
 
@@ -22,6 +23,8 @@ class ProcessRow(SQLModel, table=True):
     last_at: datetime = Field(sa_type=UtcMoment)
     edition: str
     due_at: datetime | None = Field(sa_type=UtcMoment, index=True)
+    release: str = Field(default=FIRST_RELEASE, sa_column_kwargs={"server_default": FIRST_RELEASE})
+    """The release that decided its last entry."""
 
 
 class TurnRow(SQLModel, table=True):

@@ -1,1 +1,5 @@
-"""One file per long-lived process. Workflows keep timers and sequence; activities decide."""
+"""One file for each process that waits, with the order of its steps. `ordering.py` has all the others."""
+
+from schemas.former import forward_moved_modules
+
+forward_moved_modules()

@@ -1,17 +1,19 @@
-from temporalio import workflow
+"""A firm's admission. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.accreditation import AccreditationMoment, AccreditationStatus, AccreditationStep
+from workflows.led import Led
 
 
-@workflow.defn(name="accreditation")
-class AccreditationWorkflow(Sequencer):
-    @workflow.run
-    async def run(self, start: Start) -> Outcome:
-        # A firm applies.
-        await self.begin()
-        # The board grants or refuses. If it asks for more documents, its time starts again when they come.
-        await self.serve_while("under_review", "awaiting_documents")
-        # The new member sends its originals, or is suspended until it does.
-        await self.serve_while("awaiting_originals")
-        return await self.finish()
+async def accreditation(file: Process[AccreditationStatus, AccreditationMoment, AccreditationStep]) -> None:
+    # 3.9: the board grants or refuses. 3.10: if it asks for more documents, its time starts again when they come.
+    if await file.reaches(AccreditationMoment.DECISION_DUE, during="under_review"):
+        await file.step(AccreditationStep.REPORT_OVERDUE_DECISION)
+
+    # 3.11, 3.12: the new member sends its originals. 3.13: if they are late, it may be suspended until they come.
+    if await file.reaches(AccreditationMoment.ORIGINALS_DUE, during="awaiting_originals"):
+        await file.step(AccreditationStep.ENFORCE_ORIGINALS)
+
+
+class AccreditationWorkflow(Led, kind="accreditation", course=accreditation):
+    """A firm's accreditation: the board's decision, and the originals that must follow it."""

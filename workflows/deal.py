@@ -1,51 +1,57 @@
+"""A deal's two signing windows. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
+
 from datetime import timedelta
+from typing import get_args
 
 from temporalio import workflow
 from temporalio.exceptions import ActivityError
 
-from schemas.deal import FILE_PAPER, DealStatus, Paper, PaperToFile
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.deal import FILE_PAPER, DealMoment, DealStatus, DealStep, Paper, PaperToFile
+from schemas.process import Outcome, ProcessId, Start
+from workflows.led import Led
 
-_LONGEST_FILING = timedelta(minutes=2)
+
+async def signing(deal: Process[DealStatus, DealMoment, DealStep]) -> None:
+    # 11.1: the buyer signs the exchange certificate, or the deal is cancelled (11.5).
+    await window(deal, "certificate", "awaiting_certificate")
+    # 11.7: both sides sign the agreement, or the deal is cancelled (11.15). The last signature registers it.
+    await window(deal, "agreement", "awaiting_agreement")
 
 
-@workflow.defn(name="deal")
-class DealWorkflow(Sequencer):
-    @workflow.run
+async def window(deal: Process[DealStatus, DealMoment, DealStep], paper: Paper, unsigned: DealStatus) -> None:
+    if deal.status == unsigned:
+        await deal.outside(draw_up, paper)
+    while await deal.reaches(DealMoment.REMINDER, during=unsigned):
+        await deal.step(DealStep.REMIND_SIGNATORIES)
+    if await deal.reaches(DealMoment.CANCELLATION, during=unsigned):
+        # 11.17: a buyer who is at fault leaves its deposit blocked for the board.
+        await deal.step(DealStep.CANCEL_DEAL)
+
+
+async def draw_up(deal: ProcessId, paper: Paper) -> None:
+    try:
+        await workflow.execute_activity(
+            FILE_PAPER,
+            PaperToFile(deal=deal, paper=paper),
+            summary=f"Draw up the {paper}",
+            schedule_to_close_timeout=timedelta(minutes=2),
+            heartbeat_timeout=timedelta(seconds=10),
+        )
+    except ActivityError:
+        # The deal's deadlines must not wait for a PDF. Its first reader draws it up instead.
+        workflow.logger.warning("The %s of %s was not drawn up.", paper, deal)
+
+
+class DealWorkflow(Led, kind="deal", course=signing):
+    """A deal, from its certificate to its registered agreement or its cancellation."""
+
     async def run(self, start: Start) -> Outcome:
-        await self.issue_certificate()
-        if not await self.signed_in_time("awaiting_certificate"):
-            # The deal is cancelled, and the buyer's deposit stays blocked for the board.
-            return await self.finish()
-        await self.draw_up("agreement")
-        if not await self.signed_in_time("awaiting_agreement"):
-            # The deal is cancelled. The deposit is released unless the buyer is at fault.
-            return await self.finish()
-        # The agreement is registered, and the deposit has gone to the seller.
-        return await self.finish()
-
-    async def issue_certificate(self) -> None:
-        """The commission is taken from the deposit, and the buyer's window opens."""
         await self.begin()
-        await self.draw_up("certificate")
-
-    async def signed_in_time(self, window: DealStatus) -> bool:
-        """Take signatures and send reminders, until the document is signed or the deal is cancelled."""
-        await self.serve_while(window)
-        return self.status != "cancelled"
-
-    async def draw_up(self, paper: Paper) -> None:
-        if self.status != f"awaiting_{paper}":
-            return
-        try:
-            await workflow.execute_activity(
-                FILE_PAPER,
-                PaperToFile(deal=self._process, paper=paper),
-                summary=f"Draw up the {paper}",
-                schedule_to_close_timeout=_LONGEST_FILING,
-                heartbeat_timeout=timedelta(seconds=10),
-            )
-        except ActivityError:
-            # The deal's deadlines must not wait for a PDF. Its first reader draws it up instead.
-            workflow.logger.warning("The %s of %s was not drawn up.", paper, self._process)
+        if not self._leads:
+            # A run that 0.1.0 began has its papers at these places in its history.
+            for paper in get_args(Paper):
+                if self.status == f"awaiting_{paper}":
+                    await draw_up(self._process, paper)
+                    await self.serve_while(f"awaiting_{paper}")
+        return await self.finish()

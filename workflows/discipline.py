@@ -1,15 +1,15 @@
-from temporalio import workflow
+"""One member's violations and sanctions. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.sanctions import DisciplineMoment, DisciplineStep
+from workflows.led import Led
 
 
-@workflow.defn(name="discipline")
-class DisciplineWorkflow(Sequencer):
-    @workflow.run
-    async def run(self, start: Start) -> Outcome:
-        # A violation is recorded, or the board imposes a sanction for one.
-        await self.begin()
-        # A suspension for a period lapses by itself.
-        await self.serve_while("suspended")
-        return await self.finish()
+async def discipline(member: Process[str, DisciplineMoment, DisciplineStep]) -> None:
+    # 15.1.3: each suspension for a period lapses by itself, unless the board has lifted it.
+    while await member.reaches(DisciplineMoment.SUSPENSION_ENDS):
+        await member.step(DisciplineStep.END_SUSPENSION)
+
+
+class DisciplineWorkflow(Led, kind="discipline", course=discipline):
+    """One member's violations, and the board's sanctions for them."""

@@ -11,11 +11,10 @@ from workflows.sequencer import Sequencer
 _UNTIL_IT_ARRIVES = RetryPolicy(initial_interval=timedelta(seconds=1), maximum_interval=timedelta(minutes=5))
 
 
-@workflow.defn(name="dispatch")
-class DispatchWorkflow(Sequencer):
-    @workflow.run
+class DispatchWorkflow(Sequencer, kind="dispatch"):
+    """Sends one recipient's messages in order, for as long as that takes."""
+
     async def run(self, start: Start) -> Outcome:
-        # A message is queued, or staff set the address that messages were waiting for.
         await self.begin()
         # Messages go out one by one, beside the turns: a recipient that is down holds up nothing else.
         sending = asyncio.create_task(self._send_in_order(start))

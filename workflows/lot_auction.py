@@ -1,20 +1,25 @@
-from temporalio import workflow
+"""A forward or reverse auction of lots. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.lot_registers import LotAuctionMoment, LotAuctionStage, LotAuctionStep
+from workflows.led import Led
 
 
-@workflow.defn(name="lot_auction")
-class LotAuctionWorkflow(Sequencer):
-    @workflow.run
-    async def run(self, start: Start) -> Outcome:
-        # The initiator announces its lots.
-        await self.begin()
-        # In a reverse auction sellers apply, and the initiator approves some. With too few, the auction fails.
-        await self.serve_while("awaiting_applications")
-        await self.serve_while("awaiting_approval")
-        # In a forward auction buyers apply, and each lot blocks a deposit.
-        await self.serve_while("scheduled")
-        # Each lot closes on its own clock. After the last, losers' deposits are released and each winner gets a deal.
-        await self.serve_while("open")
-        return await self.finish()
+async def lot_auction(auction: Process[LotAuctionStage, LotAuctionMoment, LotAuctionStep]) -> None:
+    # 10.3: in a reverse auction sellers apply, and the initiator approves some. With too few, the auction fails.
+    if await auction.reaches(LotAuctionMoment.APPLICATIONS_DUE, during="awaiting_applications"):
+        await auction.step(LotAuctionStep.CLOSE_APPLICATIONS)
+    if await auction.reaches(LotAuctionMoment.APPROVAL_DUE, during="awaiting_approval"):
+        await auction.step(LotAuctionStep.ADMIT_SELLERS)
+
+    # 6.11, 6.13: in a forward auction buyers apply, and each lot blocks a deposit. 10.4: staff may move the start.
+    if await auction.reaches(LotAuctionMoment.START, during="scheduled"):
+        await auction.step(LotAuctionStep.OPEN_LOTS)
+
+    # 10.2.2: a late bid moves its own lot's close. The last close frees the losers' deposits, and starts the deals.
+    while await auction.reaches(LotAuctionMoment.LOT_CLOSE, during="open"):
+        await auction.step(LotAuctionStep.CLOSE_LOTS)
+
+
+class LotAuctionWorkflow(Led, kind="lot_auction", course=lot_auction):
+    """An auction of lots, from its announcement to its deals."""

@@ -1,17 +1,20 @@
-from temporalio import workflow
+"""A call for more collateral. Clauses are those of NCC's derivatives clearing rules."""
 
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.clearing_procedures import CallMoment, CallStep, MarginCallStatus
+from workflows.led import Led
 
 
-@workflow.defn(name="margin_call")
-class MarginCallWorkflow(Sequencer):
-    @workflow.run
-    async def run(self, start: Start) -> Outcome:
-        # A clearing has found the account short, and the member is told.
-        await self.begin()
-        # A deposit or a trade that covers the account meets the call. Staff may extend the deadline.
-        await self.serve_while("open")
-        # The deadline has passed. The house finds the account covered after all, or closes it out.
-        await self.serve_while("overdue")
-        return await self.finish()
+async def margin_call(call: Process[MarginCallStatus, CallMoment, CallStep]) -> None:
+    # 24.4, 24.5: a deposit or a trade that covers the account ends the wait. 24.3: an extension moves it.
+    if await call.reaches(CallMoment.DUE, during="open"):
+        # 24.6: the house finds the account covered after all, or starts its close-out.
+        await call.step(CallStep.DECLARE_CALL_OVERDUE)
+
+    # The call stands until the house ends it, and the house is reminded of it daily.
+    while await call.reaches(CallMoment.REMINDER, during="overdue"):
+        await call.step(CallStep.REMIND_HOUSE)
+
+
+class MarginCallWorkflow(Led, kind="margin_call", course=margin_call):
+    """A margin call, until it is met or the account is closed out."""

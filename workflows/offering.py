@@ -1,18 +1,23 @@
-from temporalio import workflow
+"""A placement, redemption or exchange of securities. Clauses are those of Moscow Exchange's trading rules."""
 
-from schemas.process import Outcome, Start
-from workflows.sequencer import Sequencer
+from engine.course import Process
+from schemas.offerings import OfferingMoment, OfferingStatus, OfferingStep
+from workflows.led import Led
 
 
-@workflow.defn(name="offering")
-class OfferingWorkflow(Sequencer):
-    @workflow.run
-    async def run(self, start: Start) -> Outcome:
-        # Staff announce the placement, redemption or exchange.
-        await self.begin()
-        await self.serve_while("scheduled")
-        # Members bid, and may still cancel.
-        await self.serve_while("open")
-        # The offeror reads the register of bids and sets its cut-off. If it lets its time pass, the bids are withdrawn.
-        await self.serve_while("awaiting cut-off")
-        return await self.finish()
+async def bids_and_cut_off(offering: Process[OfferingStatus, OfferingMoment, OfferingStep]) -> None:
+    # 1.8.1: the offering is announced before it begins.
+    if await offering.reaches(OfferingMoment.START, during="scheduled"):
+        await offering.step(OfferingStep.OPEN_BIDDING)
+
+    # 1.8.7: members bid, and may still cancel. With no bid at the end, the offering is over.
+    if await offering.reaches(OfferingMoment.END_OF_BIDS, during="open"):
+        await offering.step(OfferingStep.CLOSE_BIDDING)
+
+    # 1.8.7.2: the offeror's cut-off fills the bids and ends the offering. If its time passes, they are withdrawn.
+    if await offering.reaches(OfferingMoment.CUT_OFF_DUE, during="awaiting cut-off"):
+        await offering.step(OfferingStep.WITHDRAW_BIDS)
+
+
+class OfferingWorkflow(Led, kind="offering", course=bids_and_cut_off):
+    """A placement, redemption or exchange, from its announcement to the offeror's cut-off."""

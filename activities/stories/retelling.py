@@ -8,10 +8,11 @@ from typing import Any
 from sqlmodel import Session
 
 from activities.rulebooks import Rulebooks
-from engine.comparing import Additions
+from engine.corrections import Correction
 from engine.decision import Decision
 from engine.machine import machines
-from engine.recompute import recomputed
+from engine.recomputation import Followed, Recomputation
+from engine.recompute import records_in
 from engine.rules.checks import Checks
 from engine.rules.expressions import F
 from schemas.commands import Breach
@@ -21,6 +22,7 @@ from schemas.records import Record
 from schemas.stories import Passed
 from store import trail
 from store.trail import Place
+from workflows.catalogue import machine_for
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +52,8 @@ class Retold:
     place: Place
     entry: Entry
     decision: Decision | None
-    """None from the first decision that does not give the journal's answer."""
+    """None from the first decision that does not come out as it did."""
+    correction: Correction | None = None
 
     @property
     def records(self) -> list[Record]:
@@ -58,9 +61,7 @@ class Retold:
 
     @property
     def read(self) -> list[Record]:
-        found = self.decision.facts.values() if self.decision else ()
-        each = (one for fact in found for one in (fact if isinstance(fact, list) else [fact]))
-        return [one for one in each if isinstance(one, Record)]
+        return list(records_in(self.decision.facts)) if self.decision else []
 
     @property
     def messages(self) -> list[Message]:
@@ -72,15 +73,16 @@ def retold(
 ) -> Iterator[Retold]:
     """`witnessed` are the entries whose checks are wanted, as noting them is slow."""
     named = ProcessId.parse(process)
-    machine = machines()[named.kind](named) if named.kind in machines() else None
+    recomputation = Recomputation(named, machine_for) if named.kind in machines() else None
     for place, entry in trail.placed_entries(session, process):
-        decision = None
-        if machine:
-            rules = rulebooks.edition(session, entry.answer.edition)
-            try:
-                answer, made = recomputed(machine, entry, rules, Witnessed if place.entry in witnessed else Decision)
-                decision = None if Additions({}).differing_answer(entry, answer) else made
-            except Exception as error:
-                log.warning("Entry %d of %s cannot be decided again: %r", place.entry, process, error)
-            machine = machine if decision else None
-        yield Retold(place, entry, decision)
+        if recomputation is None:
+            yield Retold(place, entry, None)
+            continue
+        rules = rulebooks.edition(session, entry.answer.edition)
+        kind = Witnessed if place.entry in witnessed else Decision
+        unready = recomputation.prepare(entry)
+        followed = Followed(entry, difference=unready) if unready else recomputation.follow(entry, rules, kind)
+        if followed.difference:
+            log.warning("Entry %d of %s does not recompute: %s", place.entry, process, followed.difference)
+            recomputation = None
+        yield Retold(place, entry, followed.decision, followed.correction)

@@ -101,6 +101,8 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
             for message in plot.shown_messages(told)
         ],
         recomputed=told.decision is not None,
+        release=entry.release,
+        correction=f"See {told.correction}: {told.correction.summary}" if told.correction else None,
         run_id=run_id,
         temporal_url=_temporal_url(venue.settings, entry.process, run_id, "history"),
     )

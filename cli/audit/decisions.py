@@ -8,17 +8,20 @@ from datetime import timedelta
 from cli.audit import bundle
 from cli.audit.bundle import Head, JournalLine, Publication, Undecided
 from cli.audit.documents import Documents, named_by
-from cli.audit.papers import Papers
+from cli.audit.excuses import Excuses
+from cli.audit.papers import OwnRecords, Papers, entry_name
 from cli.audit.reading import Bundle, Finding, checking
-from engine.comparing import Additions, OldFacts, asked_of, differing
+from engine.comparing import Additions, asked_of, differing
 from engine.decision import Decision, asking_for
-from engine.machine import Machine, machines
-from engine.recompute import NotRecorded, recomputed
+from engine.recomputation import Recomputation
+from engine.recompute import Noting
 from engine.rules.edition import Edition
 from schemas.commands import Envelope
 from schemas.journal import FIRST_LINK, Entry, link
 from schemas.process import Deadline, ProcessId
 from schemas.records import Record, registers
+from schemas.releases import FIRST_RELEASE, precedes, registers_of
+from workflows.catalogue import machine_for
 
 _CLOCKS_APART = timedelta(minutes=10)
 """A publication is stamped by the machine that makes it, and a turn by Temporal."""
@@ -31,7 +34,7 @@ class _Chain:
     hash: str = FIRST_LINK
     turn: int = 1
     edition: str | None = None
-    machine: Machine | None = None
+    recomputation: Recomputation | None = None
 
 
 class Decisions:
@@ -42,6 +45,8 @@ class Decisions:
     ) -> None:
         self._source, self._papers, self._counts = source, papers, counts
         self._documents, self._additions = documents, additions
+        self.excuses = Excuses()
+        self._newest_release = FIRST_RELEASE
         self._whole = set(source.manifest.whole_markets)
         self._editions = {each: self._compiled(each, folder) for each, folder in source.manifest.editions.items()}
         self._published: defaultdict[str, list[Publication]] = defaultdict(list)
@@ -73,7 +78,7 @@ class Decisions:
             with checking(where):
                 line = JournalLine.model_validate_json(text)
                 entry = Entry.model_validate(line.entry)
-            name = f"{entry.process}, entry {entry.answer.entry}"
+            name = entry_name(entry)
             with checking(f"{name} ({where})"):
                 if problem := self._fault_in(entry, line.hash, bundle.hashed_part(text), name):
                     raise Finding(f"{name} ({where})", problem)
@@ -101,23 +106,47 @@ class Decisions:
             return f"it cannot belong to turn {entry.turn}"
         if isinstance(entry.cause, Envelope) and self._papers.entry_for(entry.process, entry.cause):
             return f"its sender's ref '{entry.cause.ref}' was decided before"
-        process = ProcessId.parse(entry.process)
-        machine = chain.machine or machines()[process.kind](process)
+        if precedes(self._source.manifest.tradehall, entry.release):
+            return f"it claims to be of {entry.release}, in a bundle of {self._source.manifest.tradehall}"
+        recomputation = chain.recomputation or Recomputation(
+            ProcessId.parse(entry.process), machine_for, self._additions_since
+        )
         problem = (
-            self._fault_in_edition(entry, machine, chain.edition)
-            or self._fault_in_cause(entry, machine)
-            or self._fault_in_facts(entry)
-            or self._fault_in_answer(entry, machine, name)
+            self._fault_in_restoring(entry, recomputation, name)
+            or self._fault_in_edition(entry, recomputation, chain.edition)
+            or self._fault_in_decision(entry, recomputation, name)
         )
         chain.turn, chain.edition = entry.turn, entry.answer.edition
-        chain.machine = machine if chain.entries < chain.head.entries else None
+        chain.recomputation = recomputation if chain.entries < chain.head.entries else None
         return problem
 
-    def _fault_in_edition(self, entry: Entry, machine: Machine, previous: str | None) -> str | None:
-        edition, market = entry.answer.edition, machine.process.market
+    def _additions_since(self, release: str) -> Additions:
+        known = registers_of(release) if release != self._source.manifest.tradehall else None
+        return Additions(known, self._additions.not_compared) if known else self._additions
+
+    def _fault_in_restoring(self, entry: Entry, recomputation: Recomputation, name: str) -> str | None:
+        """A new release must have taken the process over as the earlier one's decisions left it."""
+        was_adrift = recomputation.adrift
+        if (problem := recomputation.prepare(entry)) or recomputation.restored is None:
+            return problem
+        restored = {asking_for(type(record), record.key()): record for record in recomputation.restored}
+        for record_name, record in restored.items():
+            if problem := self._fault_in_reading(record_name, record):
+                return problem
+            self._papers.keep(record_name, record, name)
+        if not was_adrift:
+            machine_for(recomputation.process).restore(own := Noting(OwnRecords(self._papers, entry.process)))
+            if lacking := {asking_for(type(record), record.key()) for record in own.records()} - restored.keys():
+                return f"its machine was restored without {min(lacking)}"
+        return None
+
+    def _fault_in_edition(self, entry: Entry, recomputation: Recomputation, previous: str | None) -> str | None:
+        edition, market = entry.answer.edition, recomputation.process.market
         if edition not in self._editions:
             return f"the bundle does not have its edition {edition[:12]}"
-        if previous and machine.pinned:
+        if recomputation.adrift and edition == previous:
+            return None
+        if previous and not recomputation.adrift and recomputation.machine.pinned:
             return None if edition == previous else f"its process was pinned to the edition {previous[:12]}"
         for latest in reversed([each for each in self._published[market] if each.applies_at <= entry.answer.at]):
             if latest.edition == edition:
@@ -127,15 +156,30 @@ class Decisions:
                 return f"its edition is {edition[:12]}, and {latest.edition[:12]} was in force"
         return f"its edition {edition[:12]} had not been put in force by then"
 
-    def _fault_in_cause(self, entry: Entry, machine: Machine) -> str | None:
-        cause, due = entry.cause, machine.deadline
-        if isinstance(cause, Deadline):
-            is_due = due is not None and (due.name, due.at, due.at) == (cause.name, cause.at, entry.answer.at)
-            if not is_due or cause.at > entry.stamped_at:
+    def _fault_in_decision(self, entry: Entry, recomputation: Recomputation, name: str) -> str | None:
+        was_adrift = recomputation.adrift
+        followed = recomputation.follow(entry, self._editions[entry.answer.edition])
+        if problem := (
+            (followed.difference if followed.untimely else None)
+            or self._fault_in_cause(entry)
+            or self._fault_in_facts(entry)
+            or followed.difference
+        ):
+            return problem
+        if precedes(self._newest_release, entry.release):
+            self._newest_release = entry.release
+        if followed.correction:
+            if entry.release != self._newest_release:
+                return f"it needs {followed.correction}, but {self._newest_release} was deciding by then"
+            self.excuses.note(entry, followed.correction, is_first=not was_adrift)
+        self._papers.add_entry(entry)
+        return self._fault_in_effects(entry, followed.decision, name) if followed.decision else None
+
+    def _fault_in_cause(self, entry: Entry) -> str | None:
+        if isinstance(cause := entry.cause, Deadline):
+            if cause.at != entry.answer.at or cause.at > entry.stamped_at:
                 return f"its deadline '{cause.name}' was not the one that was due"
             return "a deadline cannot be answered 'failed'" if entry.answer.outcome == "failed" else None
-        if due and due.at <= entry.answer.at:
-            return f"the deadline '{due.name}' was due before this command, and was passed over"
         if entry.answer.at != entry.stamped_at:
             return "it was not decided at the time of its turn"
         return self._fault_in_message(entry.process, cause)
@@ -147,6 +191,8 @@ class Decisions:
                 f"message {envelope.do}", envelope.model_dump(mode="json"), json.loads(sent.body)
             )
             return f"it is not the command that {sent.writer} sent" if difference else None
+        if self.excuses.covers_message(envelope):
+            return None
         is_here = sender in self._chains or ("/" in sender and sender.partition("/")[0] in self._whole)
         return f"no decision of {sender} sent this command" if envelope.by.role == "process" and is_here else None
 
@@ -170,7 +216,9 @@ class Decisions:
         return None
 
     def _fault_in_reading(self, name: str, record: Record) -> str | None:
-        if (latest := self._papers.latest(name)) is None:
+        if self.excuses.covers_record(record, latest := self._papers.latest(name)):
+            return None
+        if latest is None:
             return f"it read {name}, which no earlier decision wrote"
         if (difference := self._additions.differing_record(record, json.loads(latest.body))) is None:
             return None
@@ -181,26 +229,19 @@ class Decisions:
             return None
         return f"it read {name} with {difference[0]}, and {latest.writer} wrote {difference[1]}"
 
-    def _fault_in_answer(self, entry: Entry, machine: Machine, name: str) -> str | None:
-        recalled = entry.model_copy(update={"facts": OldFacts(entry.facts, self._additions)})
-        try:
-            answer, decision = recomputed(machine, recalled, self._editions[entry.answer.edition])
-        except NotRecorded as question:
-            return f"deciding it again needs {question}, which it does not record"
-        if difference := self._additions.differing_answer(entry, answer):
-            return f"the journal has {difference[0]}, and the rules give {difference[1]}"
-        self._note(entry, decision, name)
-        named = [sha256 for record in decision.records.values() for sha256 in named_by(record)]
-        return self._documents.fault_in(decision.market, named)
-
-    def _note(self, entry: Entry, decision: Decision, name: str) -> None:
-        self._papers.add_entry(entry)
+    def _fault_in_effects(self, entry: Entry, decision: Decision, name: str) -> str | None:
+        additions = self._additions_since(entry.release)
         for (kind, key), record in decision.records.items():
-            if record.market in self._whole or not kind.shared:
-                self._papers.keep(asking_for(kind, key), record, name)
+            # If the venue was upgraded after this decision, the bundle has the record as the upgrade left it.
+            kept = record if additions is self._additions else additions.as_migrated(record)
+            if kept and (record.market in self._whole or not kind.shared):
+                self._papers.keep(asking_for(kind, key), kept, name)
+                self.excuses.note_written(asking_for(kind, key))
         for message in decision.messages:
             self._papers.send(str(message.to), message.envelope, name)
         self._counts.update(decisions=1, failures=int(entry.answer.outcome == "failed"))
+        named = [sha256 for record in decision.records.values() for sha256 in named_by(record)]
+        return self._documents.fault_in(decision.market, named)
 
     def _check_messages_arrived(self) -> None:
         for where, waiting in self._source.rows(bundle.OUTBOX, Undecided):
@@ -224,9 +265,12 @@ class Decisions:
     def _check_record(self, record: Record, line: str) -> None:
         name = asking_for(type(record), record.key())
         where = f"{name} ({line})"
-        if (written := self._papers.latest(name)) is None:
-            raise Finding(where, "no decision wrote it")
         self._papers.tick_record(name)
+        if self.excuses.covers_record(record, written := self._papers.latest(name)):
+            self._counts.update(excused_records=1)
+            return
+        if written is None:
+            raise Finding(where, "no decision wrote it")
         if self._additions.has_changed(record.register_name):
             difference = self._additions.differing_record(record, json.loads(written.body))
         else:

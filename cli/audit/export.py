@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime, time, timedelta
-from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -33,6 +32,7 @@ from schemas.archive import ArchivedRun, Run
 from schemas.commands import Envelope
 from schemas.process import ProcessId
 from schemas.records import Key, Record, registers
+from schemas.releases import RELEASE
 from store import archive, clock, editions, files, trail
 from store.registers import StoredRegisters
 from store.tables import JournalRow, MessageRow, ProcessRow, TurnRow
@@ -217,7 +217,7 @@ class _Packing:
     def manifest(self, public_key: str) -> Manifest:
         return Manifest(
             format=bundle.FORMAT,
-            tradehall=version("tradehall"),
+            tradehall=RELEASE,
             exported_at=self._exported_at,
             public_key=public_key,
             scope=self._scope,

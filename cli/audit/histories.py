@@ -21,6 +21,7 @@ from schemas.archive import Run
 from schemas.commands import Envelope
 from schemas.journal import Entry
 from schemas.process import Deadline, Receipt, Report, Submission
+from schemas.releases import FIRST_RELEASE
 
 
 class Histories:
@@ -104,6 +105,8 @@ class Histories:
         if turn.run_id == run.run_id:
             self._papers.tick_turn(turn)
         entries = self._papers.entries_of_turn(process, turn.turn)
+        if problem := _fault_in_release(taken, entries):
+            return problem
         return self._fault_in_commands(taken, turn, entries) or (_fault_in_events(report, entries) if report else None)
 
     def _fault_in_commands(self, taken: Taken, turn: Turn, entries: list[Entry]) -> str | None:
@@ -149,6 +152,14 @@ def _check_arrivals(received: list[Received], turns: list[Taken], run: ListedRun
             raise Finding(f"{where}, event {each.event_id}", "its sender was not given the answers of its turn")
         if each.submission.commands and waiting[commands] > 0 and run.status in ("completed", "continued"):
             raise Finding(f"{where}, event {each.event_id}", "no turn took its commands")
+
+
+def _fault_in_release(taken: Taken, entries: list[Entry]) -> str | None:
+    """An entry that passed for an earlier release's could have a correction excuse it."""
+    for entry in entries:
+        if (taken.report and taken.report.release != entry.release) or (taken.led and entry.release == FIRST_RELEASE):
+            return f"Tradehall {entry.release} did not take it, as the journal's entry {entry.answer.entry} claims"
+    return None
 
 
 def _fault_in_events(report: Report, entries: list[Entry]) -> str | None:

@@ -7,18 +7,22 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from cli.audit.bundle import Turn
 from engine.comparing import as_kept
+from engine.decision import asking_for
 from schemas.commands import Envelope
 from schemas.journal import Entry
-from schemas.records import Record
+from schemas.records import R, Record, matches
 from store.journal import sent_as
 
+_ENTRY = ", entry "
 _TABLES = """
 CREATE TABLE entries (process, entry, turn, sent_as, body, PRIMARY KEY (process, entry), UNIQUE (process, sent_as));
 CREATE INDEX entries_by_turn ON entries (process, turn);
 CREATE TABLE records (name PRIMARY KEY, body, writer, to_compare);
+CREATE INDEX records_by_writer ON records (writer);
 CREATE TABLE replaced (name, body);
 CREATE INDEX replaced_by_name ON replaced (name);
 CREATE TABLE messages (target, sent_as, envelope, writer, open, PRIMARY KEY (target, sent_as));
@@ -33,6 +37,16 @@ class Written:
 
     body: str
     writer: str
+    """As `entry_name` gives it."""
+
+    @property
+    def place(self) -> tuple[str, int]:
+        process, _, number = self.writer.rpartition(_ENTRY)
+        return process, int(number)
+
+
+def entry_name(entry: Entry) -> str:
+    return f"{entry.process}{_ENTRY}{entry.answer.entry}"
 
 
 class Papers:
@@ -70,6 +84,13 @@ class Papers:
     def latest(self, name: str) -> Written | None:
         row = self._run("SELECT body, writer FROM records WHERE name = ?", name).fetchone()
         return Written(*row) if row else None
+
+    def written_by(self, process: str, kind: type[R]) -> list[R]:
+        """The records of a register that the process was the last to write."""
+        writer, register = process + _ENTRY, f"{kind.register_name}:"
+        query = "SELECT body FROM records WHERE writer > ? AND writer < ? AND substr(name, 1, ?) = ?"
+        rows = self._run(query, writer, f"{writer}:", len(register), register)
+        return [kind.model_validate_json(body) for (body,) in rows]
 
     def replaced(self, name: str) -> Iterator[str]:
         """The earlier versions of a record that is not shared, from the last."""
@@ -118,3 +139,18 @@ class Papers:
 
     def _run(self, statement: str, *values: object) -> sqlite3.Cursor:
         return self._file.execute(statement, values)
+
+
+class OwnRecords:
+    """The registers as a process's own decisions, made again, have left them."""
+
+    def __init__(self, papers: Papers, process: str) -> None:
+        self._papers, self._process = papers, process
+
+    def find(self, kind: type[R], *key: Any) -> R | None:
+        written = self._papers.latest(asking_for(kind, key))
+        return kind.model_validate_json(written.body) if written else None
+
+    def select(self, kind: type[R], /, **where: Any) -> list[R]:
+        own = self._papers.written_by(self._process, kind)
+        return sorted((record for record in own if matches(record, where)), key=kind.key)

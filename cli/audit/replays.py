@@ -16,6 +16,7 @@ from temporalio.runtime import Runtime, TelemetryConfig
 from temporalio.worker import Replayer
 
 from worker import workflow_runner, workflow_types
+from workflows.catalogue import workflows
 
 PATIENCE_SECONDS = 300
 """For one history."""
@@ -32,7 +33,7 @@ class Replays:
     """Replays in a thread that can be left behind."""
 
     def __init__(self) -> None:
-        self.types = {vars(kind)["__temporal_workflow_definition"].name for kind in workflow_types()}
+        self.types = set(workflows())
         self._histories: SimpleQueue[WorkflowHistory | None] = SimpleQueue()
         self._failure: Future[Exception | None] = Future()
         self._thread = Thread(target=lambda: asyncio.run(self._serve()), daemon=True)

@@ -6,7 +6,7 @@ from temporalio.api.history.v1 import History
 from temporalio.contrib.pydantic import pydantic_data_converter
 
 from schemas.deal import FILE_PAPER
-from schemas.process import POST, SUBMIT, TAKE_TURN, Batch, Receipt, Report, Submission
+from schemas.process import POST, SUBMIT, TAKE_TURN, TURN_ID, Batch, Receipt, Report, Submission
 
 _read = pydantic_data_converter.payload_converter.from_payload
 
@@ -19,6 +19,8 @@ class Taken:
     report: Report | None = None
     """None if the run ended, or was exported, before the report came. The turn may have been committed or not."""
     started_event_id: int = 0
+    led: bool = False
+    """Whether it is named for its step or its commands, as no turn of 0.1.0 is."""
 
 
 @dataclass
@@ -34,8 +36,8 @@ def turns_in(history: History) -> list[Taken]:
     for event in history.events:
         if event.HasField("activity_task_scheduled_event_attributes"):
             scheduled = event.activity_task_scheduled_event_attributes
-            if scheduled.activity_type.name == TAKE_TURN:
-                turns[event.event_id] = Taken(event.event_id, _read(scheduled.input.payloads[0], Batch))
+            if (led := scheduled.activity_id.startswith(TURN_ID)) or scheduled.activity_type.name == TAKE_TURN:
+                turns[event.event_id] = Taken(event.event_id, _read(scheduled.input.payloads[0], Batch), led=led)
         elif event.HasField("activity_task_completed_event_attributes"):
             completed = event.activity_task_completed_event_attributes
             if taken := turns.get(completed.scheduled_event_id):

@@ -1,19 +1,23 @@
 """Verifies a bundle."""
 
+import shlex
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from cli.audit import bundle
+from cli.audit import bundle, own_release
 from cli.audit.bundle import Manifest
 from cli.audit.decisions import Decisions
 from cli.audit.documents import Documents
+from cli.audit.excuses import Excuses
 from cli.audit.histories import Histories
 from cli.audit.papers import Papers
 from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, opened
 from engine.comparing import Additions
+from schemas.releases import COMMITS
 
 _MOST_BROKEN_SEALS = 10
 
@@ -26,6 +30,8 @@ class Verdict:
     """What agreement does not prove."""
     not_compared: list[str] = field(default_factory=list)
     """Fields and registers that this release has, and the bundle lacks."""
+    corrected: list[str] = field(default_factory=list)
+    """The named corrections under which recorded decisions come out differently, and how to recompute those."""
     counts: Counter[str] = field(default_factory=Counter)
     manifest: Manifest | None = None
 
@@ -39,7 +45,8 @@ async def verify(path: Path, public_key: str | None = None, most_gigabytes: floa
                 raise Finding(bundle.MANIFEST, f"its key is {manifest.public_key}, not the one that you gave")
             # A changed file does not end the search, since the auditor wants to know which record was changed.
             verdict.findings += map(str, islice(source.broken_seals(), _MOST_BROKEN_SEALS))
-            await _check_records(source, papers, additions := Additions(manifest.registers), verdict.counts)
+            excuses = await _check_records(source, papers, additions := Additions(manifest.registers), verdict.counts)
+            verdict.corrected = list(_corrected(excuses, path, manifest, verdict.counts))
             verdict.not_compared = sorted(additions.not_compared)
             verdict.notes = _notes(manifest, verdict.counts, pinned=public_key is not None)
     except Finding as finding:
@@ -47,7 +54,7 @@ async def verify(path: Path, public_key: str | None = None, most_gigabytes: floa
     return verdict
 
 
-async def _check_records(source: Bundle, papers: Papers, additions: Additions, counts: Counter[str]) -> None:
+async def _check_records(source: Bundle, papers: Papers, additions: Additions, counts: Counter[str]) -> Excuses:
     documents = Documents(source, counts)
     decisions = Decisions(source, papers, documents, additions, counts)
     decisions.check_journal()
@@ -55,6 +62,23 @@ async def _check_records(source: Bundle, papers: Papers, additions: Additions, c
     await Histories(source, papers, documents, counts).check(decisions.heads)
     for name in source.unseen():
         raise Finding(name, "no record refers to it, or it is of a kind that this Tradehall does not have")
+    return decisions.excuses
+
+
+def _corrected(excuses: Excuses, path: Path, manifest: Manifest, counts: Counter[str]) -> Iterator[str]:
+    for each in excuses.found.values():
+        yield f"Decisions of {each.release} that come out differently under {each.correction}: {each.differing}."
+        yield f"  {each.correction.summary} The first is {each.first}."
+        if each.correction.writes:
+            yield f"  What they wrote and sent is taken as recorded, and so are {each.following} later decisions."
+    if counts["excused_records"]:
+        yield f"Records that are therefore not compared: {counts['excused_records']}."
+    for release in dict.fromkeys(each.release for each in excuses.found.values()):
+        # An earlier release cannot open a later one's bundle.
+        script = f"python -P {shlex.quote(own_release.__file__)}"
+        command = "tradehall audit verify" if release == manifest.tradehall else script
+        yield f"To recompute them, install Tradehall {release} (commit {COMMITS[release]}) by itself, and run there:"
+        yield f"  {command} {shlex.quote(str(path))}"
 
 
 def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:

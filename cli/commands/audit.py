@@ -113,7 +113,9 @@ def export(
 def verify(
     file: Annotated[Path, typer.Argument(help="A file that 'audit export' wrote.", exists=True, dir_okay=False)],
     public_key: Annotated[str | None, typer.Option(help="The key that must have signed: see 'audit key'.")] = None,
-    complete: Annotated[bool, typer.Option("--complete", help="Fail if a history or a field is left out.")] = False,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Fail if a history, field or decision is left out.")
+    ] = False,
     most_gigabytes: Annotated[
         float, typer.Option(help="Refuse a bundle that unpacks to more.", min=0)
     ] = MOST_GIGABYTES,
@@ -126,13 +128,14 @@ def verify(
         _say([f"{file} does not verify.", *(f"  {finding[:2000]}" for finding in verdict.findings)])
         raise typer.Exit(1)
     manifest, kinds = verdict.manifest, ("processes", "decisions", "records", "histories", "editions", "documents")
-    lacking = complete and (manifest.gaps or verdict.not_compared)
+    lacking = complete and (manifest.gaps or verdict.not_compared or verdict.corrected)
     _say(
         [
             f"{file} {'is not complete' if lacking else 'verifies'}. What agrees:",
             *(f"{verdict.counts[kind]:>10}  {kind}" for kind in kinds),
             f"It was signed on {manifest.exported_at:%Y-%m-%d} by the key {manifest.public_key}.",
             *verdict.notes,
+            *verdict.corrected,
             *(f"Not compared, as the bundle lacks it: {name}" for name in verdict.not_compared[:_MOST_GAPS_SHOWN]),
             *_about(manifest.gaps),
         ]

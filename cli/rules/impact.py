@@ -21,6 +21,7 @@ from engine.rules.facts import NUMBER, facts_of
 from schemas.commands import Breach
 from schemas.records import registers
 from store import clock, editions, journal
+from workflows.catalogue import machine_for
 
 _DAY = ["%Y-%m-%d"]
 _FIRST_DAY, _LAST_DAY = date(1970, 1, 1), date(2200, 1, 1)
@@ -55,7 +56,8 @@ def impact(
 
 def replayed(venue: Venue, draft: Edition, first: date = _FIRST_DAY, last: date = _LAST_DAY) -> Impact:
     start, end = (min(max(day, _FIRST_DAY), _LAST_DAY) for day in (first, last))
-    replay = Replay(draft, *(draft.calendar.moment(day, time()) for day in (start, end + timedelta(days=1))))
+    since, until = (draft.calendar.moment(day, time()) for day in (start, end + timedelta(days=1)))
+    replay = Replay(draft, since, until, machine_for)
     with venue.database.reading() as session:
         if draft.market not in editions.markets(session):
             raise Stop(f"This venue has no market '{draft.market}', so there is nothing to replay.")

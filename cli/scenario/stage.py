@@ -18,7 +18,7 @@ from api.gateway import Gateway, Unavailable
 from cli.servers import time_skipping_server
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Command, Envelope
-from schemas.process import MOST_COMMANDS_PER_BATCH, TAKE_TURN, ProcessId
+from schemas.process import MOST_COMMANDS_PER_BATCH, TURN_ID, ProcessId
 from store import clock
 from store.journal import is_at_rest
 from store.registers import StoredRegisters
@@ -136,7 +136,7 @@ class _StopAtFirstFault(Interceptor):
                 try:
                     return await super().execute_activity(input)
                 except Exception as error:
-                    if activity.info().activity_type == TAKE_TURN and watcher.scenario and not watcher.fault:
+                    if activity.info().activity_id.startswith(TURN_ID) and watcher.scenario and not watcher.fault:
                         watcher.fault = f"{activity.info().workflow_id} cannot take its turn: {error!r}"
                         watcher.scenario.cancel()
                     raise

@@ -1,5 +1,6 @@
 """Issues extracts from the registers after a trading day, and reports on filed orders on request."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Literal, Self
 
@@ -7,16 +8,24 @@ from pydantic import Field, model_validator
 
 from engine.calendar import DueTime
 from engine.decision import Decision, refuse
+from engine.led import Due, LedMachine
 from engine.machine import Machine
 from engine.notices import notify
 from engine.rules.sections import MarketHead, Section
 from engine.validation import Advice
-from schemas.auction_extracts import ExtractDay, ExtractKind, RegisterExtract, RequestOrderReport, SessionEnded
+from schemas.auction_extracts import (
+    ExtractDay,
+    ExtractKind,
+    ExtractsMoment,
+    ExtractsStep,
+    RegisterExtract,
+    RequestOrderReport,
+    SessionEnded,
+)
 from schemas.auction_registers import UNFINISHED, Auction
 from schemas.commands import Command
 from schemas.dispatches import Enqueue, mail_process
 from schemas.notices import STAFF
-from schemas.process import Deadline
 from schemas.records import Registers
 
 
@@ -44,10 +53,11 @@ class Extracts(Section):
         return self
 
 
-class DayExtracts(Machine):
+class DayExtracts(LedMachine[ExtractsMoment, ExtractsStep]):
     kind = "register_extracts"
     commands = (SessionEnded,)
     needs = (Extracts,)
+    steps = ExtractsStep
 
     day: ExtractDay | None = None
 
@@ -56,19 +66,17 @@ class DayExtracts(Machine):
 
     @property
     def status(self) -> str:
-        if self.deadline:
+        if self.day and self.day.issue_at:
             return "waiting"
         return "trading" if self.day and self.day.bidders else "issued"
 
     @property
     def pinned(self) -> bool:
-        return self.deadline is not None
+        return self.status == "waiting"
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.day and self.day.issue_at:
-            return Deadline(name="issue", at=self.day.issue_at, summary="Extracts are issued, if trading has ended")
-        return None
+    def moments(self) -> Iterator[Due[ExtractsMoment]]:
+        if self.day:
+            yield Due(ExtractsMoment.ISSUE, self.day.issue_at, "Extracts are issued, if trading has ended")
 
     def decide(self, command: Command, decision: Decision) -> None:
         assert isinstance(command, SessionEnded)
@@ -87,7 +95,7 @@ class DayExtracts(Machine):
             )
         )
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: ExtractsStep, decision: Decision) -> None:
         assert self.day
         changes: dict[str, object] = {"issue_at": None}
         # If an auction is still to end, its own message will set the time again.

@@ -1,5 +1,8 @@
 """One proposal, from its receipt to the agreements of its last mini-session."""
 
+from collections.abc import Iterator
+from typing import assert_never
+
 from pydantic import BaseModel
 
 from engine.auction import bidding, closing, interruptions, joint, opening, proposals, series, transactions
@@ -8,7 +11,7 @@ from engine.auction.ending import announce, cancel, end, reason_of
 from engine.auction.rules import Proposals
 from engine.auction.suspensions import Suspensions
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from schemas.auction import (
     Amend,
     Bid,
@@ -24,14 +27,14 @@ from schemas.auction import (
     Withdraw,
     WithdrawSession,
 )
-from schemas.auction_registers import Auction, BidTaken, Closed, Order, StandingProposal
+from schemas.auction_registers import Auction, AuctionMoment, AuctionStep, BidTaken, Closed, Order, StandingProposal
 from schemas.auction_suspensions import CallOffSession, RescheduleSession, ReviewSession
 from schemas.commands import SYSTEM, Breach, Command
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Registers
 
 
-class Auctioneer(Machine):
+class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
     """It remembers the current mini-session only, however many a series has had."""
 
     kind = "auction"
@@ -41,6 +44,7 @@ class Auctioneer(Machine):
         *(EnterProposal, ReviewSession, CallOffSession, RescheduleSession),
     )
     needs = (Proposals,)
+    steps = AuctionStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -66,20 +70,17 @@ class Auctioneer(Machine):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        auction = self.auction
-        if auction and auction.status == "scheduled":
-            if auction.unconfirmed and auction.confirm_by:
-                return Deadline(name="confirm", at=auction.confirm_by, summary="The clients' confirmations are due")
-            if auction.postponed_until:
-                return Deadline(name="lapse", at=auction.postponed_until, summary="The postponed auction is cancelled")
-            return Deadline(name="open", at=auction.opens_at, summary="The mini-session opens")
-        if auction and auction.status == "open":
-            if auction.improves_at and auction.improves_at < auction.closes_at:
-                return Deadline(name="improve", at=auction.improves_at, summary="The opening price may improve")
-            return Deadline(name="close", at=auction.closes_at, summary="The mini-session closes")
-        return None
+    def moments(self) -> Iterator[Due[AuctionMoment]]:
+        if (auction := self.auction) is None:
+            return
+        if auction.unconfirmed:
+            yield Due(AuctionMoment.CONFIRMATIONS_DUE, auction.confirm_by, "The clients' confirmations are due")
+        if auction.postponed_until:
+            yield Due(AuctionMoment.POSTPONEMENT_ENDS, auction.postponed_until, "The postponed auction is cancelled")
+        else:
+            yield Due(AuctionMoment.START, auction.opens_at, "The mini-session opens")
+            yield Due(AuctionMoment.IMPROVEMENT, auction.improves_at, "The opening price may improve")
+            yield Due(AuctionMoment.CLOSE, auction.closes_at, "The mini-session closes")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel | None:
         result = self._decide(command, decision)
@@ -123,23 +124,24 @@ class Auctioneer(Machine):
                 return _call_off(proposal, auction, command.clause, command.reason, decision)
         refuse("new-auction", f"The auction {auction.id} has been proposed already.")
 
-    def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
-        assert self.proposal and self.auction
-        result = None
-        match deadline.name:
-            case "confirm":
-                joint.decline_unconfirmed(self.auction, decision)
-            case "open":
-                if not interruptions.postponed(self.auction, decision):
-                    opening.open_or_cancel(self.proposal, self.auction, decision)
-            case "lapse":
+    def take(self, step: AuctionStep, decision: Decision) -> BaseModel | None:
+        proposal, auction, result = self.proposal, self.auction, None
+        assert proposal and auction
+        match step:
+            case AuctionStep.DECLINE_UNCONFIRMED:
+                joint.decline_unconfirmed(auction, decision)
+            case AuctionStep.OPEN_MINI_SESSION:
+                if not interruptions.postponed(auction, decision):
+                    opening.open_or_cancel(proposal, auction, decision)
+            case AuctionStep.CALL_OFF_MINI_SESSION:
                 clause = decision.rules[Suspensions].postponed_until.clause if Suspensions in decision.rules else SYSTEM
-                _call_off(self.proposal, self.auction, clause, "Trading was not resumed.", decision)
-            case "improve":
-                opening.improve(self.auction, self.book, decision)
-            case "close":
-                breaches = interruptions.interruptions(self.auction, decision)
-                result = self._close(self.proposal, self.auction, breaches, decision)
+                _call_off(proposal, auction, clause, "Trading was not resumed.", decision)
+            case AuctionStep.IMPROVE_OPENING_PRICE:
+                opening.improve(auction, self.book, decision)
+            case AuctionStep.CLOSE_MINI_SESSION:
+                result = self._close(proposal, auction, interruptions.interruptions(auction, decision), decision)
+            case _:
+                assert_never(step)
         self._remember(decision)
         return result
 

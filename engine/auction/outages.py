@@ -4,6 +4,7 @@ So one silence covers a fault of the API, of Temporal, of the workers or of the 
 never been probed, as in a scenario, is not watched.
 """
 
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Self
 
@@ -11,13 +12,12 @@ from pydantic import Field, model_validator
 
 from engine.auction.suspensions import review_open_auctions
 from engine.decision import Decision
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.rules.sections import Cited, Section
 from engine.validation import Advice
 from schemas.auction_registers import Auction
-from schemas.auction_suspensions import LastProbe, Probe, Silence
+from schemas.auction_suspensions import LastProbe, OutageMoment, OutageStep, Probe, Silence
 from schemas.commands import Command
-from schemas.process import Deadline
 from schemas.records import Between, Registers
 
 
@@ -39,10 +39,11 @@ class Outages(Section, Cited):
         return self
 
 
-class Watch(Machine):
+class Watch(LedMachine[OutageMoment, OutageStep]):
     kind = "outage_watch"
     commands = (Probe,)
     needs = (Outages,)
+    steps = OutageStep
 
     last: LastProbe | None = None
 
@@ -51,13 +52,11 @@ class Watch(Machine):
 
     @property
     def status(self) -> str:
-        return "watching" if self.deadline else "idle"
+        return "watching" if self.last and self.last.next_due_by else "idle"
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.last and self.last.next_due_by:
-            return Deadline(name="silence", at=self.last.next_due_by, summary="The next probe is overdue")
-        return None
+    def moments(self) -> Iterator[Due[OutageMoment]]:
+        if self.last:
+            yield Due(OutageMoment.PROBE_DUE, self.last.next_due_by, "The next probe is overdue")
 
     def decide(self, command: Command, decision: Decision) -> None:
         tolerance = timedelta(seconds=decision.rules[Outages].tolerance_seconds)
@@ -73,7 +72,7 @@ class Watch(Machine):
             )
         )
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: OutageStep, decision: Decision) -> None:
         assert self.last
         review_open_auctions(decision)
         self.last = decision.keep(self.last.model_copy(update={"next_due_by": None}))

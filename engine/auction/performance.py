@@ -1,5 +1,6 @@
 """One agreement after its auction: delivery, the registries' answers, and applications to void it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Literal
@@ -10,13 +11,15 @@ from engine.auction.reporting import AnswerFacts, Reporting
 from engine.auction.rules import Proposals
 from engine.calendar import DueTime
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
 from schemas.auction import Holdings
 from schemas.auction_agreements import (
+    AgreementMoment,
     AgreementStatus,
+    AgreementStep,
     ApplyToVoid,
     ConfirmSellerHoldings,
     ConfirmTransfer,
@@ -31,7 +34,6 @@ from schemas.auction_agreements import (
 from schemas.auction_registers import Agreement, Auction
 from schemas.commands import Command
 from schemas.notices import STAFF
-from schemas.process import Deadline
 from schemas.records import Registers
 from schemas.values import plain
 
@@ -115,10 +117,11 @@ class _Case:
         return state
 
 
-class AgreementFile(Machine):
+class AgreementFile(LedMachine[AgreementMoment, AgreementStep]):
     kind = "agreement"
     commands = (ReportPerformance, ApplyToVoid, DecideVoiding, ConfirmSellerHoldings, ConfirmTransfer, ReportShipment)
     needs = (Proposals,)
+    steps = AgreementStep
 
     state: Performance | None = None
 
@@ -135,11 +138,9 @@ class AgreementFile(Machine):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name.rsplit(":", 2)[0]}
 
-    @property
-    def deadline(self) -> Deadline | None:
+    def moments(self) -> Iterator[Due[AgreementMoment]]:
         if self.state and (voiding := self.state.undecided()) and voiding.status == "pending":
-            return Deadline(name="decide", at=voiding.decide_by, summary="The decision on voiding is due")
-        return None
+            yield Due(AgreementMoment.VOIDING_DECISION_DUE, voiding.decide_by, "The decision on voiding is due")
 
     def decide(self, command: Command, decision: Decision) -> Performance | None:
         market, name = decision.market, self.process.name
@@ -147,6 +148,7 @@ class AgreementFile(Machine):
         auction = decision.find(Auction, market, rows["buy"].auction, rows["buy"].session) if rows else None
         if auction is None:
             refuse("known-agreement", f"There is no agreement {name}.")
+        decision.parties.update(row.member for row in rows.values())
         case = _Case(
             rows["buy"], rows["sell"], auction, self.state or Performance(market=market, agreement=name), decision
         )
@@ -163,7 +165,7 @@ class AgreementFile(Machine):
         # What the registry says that the seller holds is no business of the buyer's, or of an operator's.
         return None if isinstance(command, RegistryAnswer) else state.model_copy(update={"seller_holdings": None})
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: AgreementStep, decision: Decision) -> None:
         assert self.state
         if Voidings in decision.rules:
             clause = decision.rules[Voidings].decision_deadline.clause

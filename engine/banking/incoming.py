@@ -1,11 +1,12 @@
 """One line of the bank's statement: credited to an account, or sent back."""
 
 import re
+from collections.abc import Iterator
 
 from engine.banking.rules import Banking, MatchFacts, compact
 from engine.decision import Decision, refuse
+from engine.led import Due, LedMachine
 from engine.ledger import Ledger
-from engine.machine import Machine
 from engine.notices import discharge, impose, notify
 from engine.parties import local
 from engine.pricing import Pricing
@@ -14,6 +15,8 @@ from schemas.banking import (
     AssignBankPayment,
     BankPayment,
     DepositAccount,
+    PaymentMoment,
+    PaymentStep,
     RecordBankPayment,
     ReturnBankPayment,
     remittance_process,
@@ -21,15 +24,15 @@ from schemas.banking import (
 from schemas.commands import Command
 from schemas.ledger import OUTSIDE
 from schemas.notices import STAFF
-from schemas.process import Deadline
 from schemas.records import Registers
 from schemas.values import plain
 
 
-class IncomingPayment(Machine):
+class IncomingPayment(LedMachine[PaymentMoment, PaymentStep]):
     kind = "bank_payment"
     commands = (RecordBankPayment, AssignBankPayment)
     needs = (Banking,)
+    steps = PaymentStep
 
     payment: BankPayment | None = None
 
@@ -40,11 +43,9 @@ class IncomingPayment(Machine):
     def status(self) -> str:
         return self.payment.status if self.payment else "refused"
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.payment and self.payment.status == "unmatched" and self.payment.returns_at:
-            return Deadline(name="return", at=self.payment.returns_at, summary="The payment is sent back")
-        return None
+    def moments(self) -> Iterator[Due[PaymentMoment]]:
+        if self.payment:
+            yield Due(PaymentMoment.RETURN, self.payment.returns_at, "The payment is sent back")
 
     def decide(self, command: Command, decision: Decision) -> BankPayment:
         if isinstance(command, RecordBankPayment):
@@ -64,7 +65,7 @@ class IncomingPayment(Machine):
         self.payment = decision.keep(payment)
         return payment
 
-    def expire(self, deadline: Deadline, decision: Decision) -> BankPayment:
+    def take(self, step: PaymentStep, decision: Decision) -> BankPayment:
         payment = self.payment
         assert payment
         order = ReturnBankPayment(

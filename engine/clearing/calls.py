@@ -1,17 +1,17 @@
 """One margin call. It keeps the time; whether the account is covered is for the house alone to say."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
 from engine.clearing.facts import ExtensionFacts
 from engine.clearing.rules import Derivatives, MarginCalls
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from schemas.clearing import house_process
-from schemas.clearing_procedures import CallOverdue, EndCall, ExtendCall, IssueCall, MarginCall
+from schemas.clearing_procedures import CallMoment, CallOverdue, CallStep, EndCall, ExtendCall, IssueCall, MarginCall
 from schemas.commands import Command
-from schemas.process import Deadline
 from schemas.records import Registers
 from schemas.values import plain
 
@@ -19,10 +19,11 @@ _DUTY = "meet-margin-call"
 _REMINDER = timedelta(days=1)
 
 
-class Calling(Machine):
+class Calling(LedMachine[CallMoment, CallStep]):
     kind = "margin_call"
     commands = (IssueCall, ExtendCall, EndCall)
     needs = (Derivatives,)
+    steps = CallStep
 
     call: MarginCall | None = None
 
@@ -37,13 +38,10 @@ class Calling(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.call.member} if self.call else {}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.call and self.call.status == "open":
-            return Deadline(name="due", at=self.call.due_at, summary=f"The call for {plain(self.call.amount)} is due")
-        if self.call and self.call.reminder_at:
-            return Deadline(name="remind", at=self.call.reminder_at, summary="Awaits its close-out; reminds the house")
-        return None
+    def moments(self) -> Iterator[Due[CallMoment]]:
+        if call := self.call:
+            yield Due(CallMoment.DUE, call.due_at, f"The call for {plain(call.amount)} is due")
+            yield Due(CallMoment.REMINDER, call.reminder_at, "The house is reminded to close the account out")
 
     def decide(self, command: Command, decision: Decision) -> MarginCall:
         if isinstance(command, IssueCall) and self.call is None:
@@ -58,7 +56,8 @@ class Calling(Machine):
             return self._end(self.call, command, decision)
         refuse("new-call", f"The margin call {self.call.id} has been issued already.")
 
-    def expire(self, deadline: Deadline, decision: Decision) -> MarginCall:
+    def take(self, step: CallStep, decision: Decision) -> MarginCall:
+        """A reminder says the same as the declaration, which the house may have failed to decide."""
         assert self.call
         decision.send(house_process(decision.market), CallOverdue(ref=decision.next_ref(), account=self.call.account))
         return self._keep(decision, status="overdue", reminder_at=decision.stamped_at + _REMINDER)

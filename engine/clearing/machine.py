@@ -108,6 +108,7 @@ class CentralCounterparty(Machine):
     commands = tuple(_DECIDED_BY)
     needs = (Derivatives,)
     follows_members_as = asked.HOUSE
+    deadline_steps = {"open": "open_trading", "clearing": "fix_settlement_prices"}
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -123,14 +124,16 @@ class CentralCounterparty(Machine):
         return "closed" if self.house.state.opens_at else "trading"
 
     @property
-    def deadline(self) -> Deadline | None:
+    def timetable(self) -> list[Deadline]:
         if not self.house.is_open:
-            return None
-        state = self.house.state
-        if state.opens_at:
-            return Deadline(name="open", at=state.opens_at, summary="Trading opens")
-        summary = f"The {state.next_clearing.kind} clearing begins"
-        return Deadline(name="clearing", at=state.next_clearing.at, summary=summary)
+            return []
+        opens_at, clearing = self.house.state.opens_at, self.house.state.next_clearing
+        opening = [Deadline(name="open", at=opens_at, summary="Trading opens")] if opens_at else []
+        return [*opening, Deadline(name="clearing", at=clearing.at, summary=f"The {clearing.kind} clearing begins")]
+
+    @property
+    def deadline(self) -> Deadline | None:
+        return next(iter(self.timetable), None)
 
     def decide(self, command: Command, decision: Decision) -> BaseModel | None:
         house = self.house

@@ -1,12 +1,13 @@
 """Porting one segregated cluster: its owner applies, the receiver consents twice, and the house moves it."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from engine.clearing.facts import ConsentFacts, PortingChangeFacts, PortingFacts
 from engine.clearing.rules import ClearingDay, Derivatives, PortingRules
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from schemas.clearing import Bar, house_process
 from schemas.clearing_procedures import (
@@ -16,22 +17,23 @@ from schemas.clearing_procedures import (
     DeclinePorting,
     PortCluster,
     Porting,
+    PortingMoment,
     PortingReport,
     PortingStatus,
+    PortingStep,
     RevokePorting,
 )
 from schemas.clearing_registers import AccountOwner, ClearingMember, Cluster
 from schemas.commands import Command
-from schemas.process import Deadline
 from schemas.records import Registers
 
 _DUTY = "consent-to-porting"
 _ASKS_AGAIN = timedelta(minutes=1)
-_WAITS: dict[str, str] = {
-    "awaiting_draft_consent": "The receiver's draft consent is due",
-    "awaiting_close": "Trading ends, and the receiver is asked for its consent",
-    "awaiting_consent": "The receiver's consent is due",
-    "awaiting_transfer": "The house is to move positions and collateral",
+_SUMMARIES = {
+    PortingMoment.DRAFT_CONSENT_DUE: "The receiver's draft consent is due",
+    PortingMoment.END_OF_TRADING: "Trading ends, and the receiver is asked for its consent",
+    PortingMoment.CONSENT_DUE: "The receiver's consent is due",
+    PortingMoment.TRANSFER: "The house is to move positions and collateral",
 }
 
 
@@ -39,10 +41,11 @@ def _from_close(day: date, minutes: int, decision: Decision) -> datetime:
     return decision.rules.calendar.moment(day, decision.rules[ClearingDay].night_clearing) + timedelta(minutes=minutes)
 
 
-class Porter(Machine):
+class Porter(LedMachine[PortingMoment, PortingStep]):
     kind = "porting"
     commands = (ApplyForPorting, ConsentToPorting, RevokePorting, DeclinePorting, PortingReport)
     needs = (Derivatives,)
+    steps = PortingStep
 
     porting: Porting | None = None
     """The cluster's latest."""
@@ -59,11 +62,10 @@ class Porter(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.porting.member} if self.porting else {}
 
-    @property
-    def deadline(self) -> Deadline | None:
+    def moments(self) -> Iterator[Due[PortingMoment]]:
         if self.porting and self.porting.due_at:
-            return Deadline(name=self.porting.status, at=self.porting.due_at, summary=_WAITS[self.porting.status])
-        return None
+            moment = PortingMoment(self.porting.status)
+            yield Due(moment, self.porting.due_at, _SUMMARIES[moment])
 
     def decide(self, command: Command, decision: Decision) -> Porting:
         if isinstance(command, ApplyForPorting):
@@ -87,22 +89,23 @@ class Porter(Machine):
             return self._end("declined", command.reason, decision)
         return self._end("revoked", "The owner has revoked its application.", decision)
 
-    def expire(self, deadline: Deadline, decision: Decision) -> Porting:
+    def take(self, step: PortingStep, decision: Decision) -> Porting:
         porting, rules = self.porting, decision.rules[PortingRules]
         assert porting
-        match porting.status:
-            case "awaiting_draft_consent" if decision.today < porting.last_day:
+        match step:
+            case PortingStep.ASK_AGAIN_OR_LAPSE if decision.today < porting.last_day:
                 return self._ask_for_draft(decision.rules.calendar.shifted(decision.today, 1), decision)
-            case "awaiting_close":
+            case PortingStep.ASK_AGAIN_OR_LAPSE | PortingStep.LAPSE_PORTING:
+                return self._end("lapsed", "The receiver has not consented in time.", decision)
+            case PortingStep.ASK_FOR_CONSENT:
                 due_at = _from_close(decision.today, rules.consent_minutes_after_close, decision)
                 return self._ask("awaiting_consent", due_at, "Trading has ended. Give your final consent", decision)
-            case "awaiting_transfer":
+            case PortingStep.ORDER_TRANSFER:
                 order = PortCluster(
                     ref=decision.next_ref(), **porting.model_dump(include={"cluster", "receiver", "new_cluster"})
                 )
                 decision.send(house_process(decision.market), order)
                 return self._keep(decision, due_at=decision.stamped_at + _ASKS_AGAIN)
-        return self._end("lapsed", "The receiver has not consented in time.", decision)
 
     def _apply(self, command: ApplyForPorting, decision: Decision) -> Porting:
         rules, calendar, market = decision.rules[PortingRules], decision.rules.calendar, decision.market

@@ -1,12 +1,13 @@
-"""Clearings and close-outs: processes that lead the house through their steps, and keep what each one did."""
+"""Clearings and close-outs: processes that ask the house for their work, and keep what it reports."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import notify
 from schemas.clearing import house_process
 from schemas.clearing_procedures import (
@@ -17,6 +18,8 @@ from schemas.clearing_procedures import (
     CloseOut,
     Finding,
     Hasten,
+    HouseStep,
+    ProcedureMoment,
     ProcedureStep,
     Progress,
     StepTaken,
@@ -24,18 +27,31 @@ from schemas.clearing_procedures import (
 )
 from schemas.commands import Command
 from schemas.notices import STAFF
-from schemas.process import Deadline
 from schemas.records import Registers
 
 P = TypeVar("P", bound=Progress)
 
+_ASKS_FOR = {
+    HouseStep.EXECUTE_EXPIRIES: "expiry",
+    HouseStep.SETTLE_ACCOUNTS: "settlement",
+    HouseStep.CARRY_OUT_TRANSFERS: "transfers",
+    HouseStep.ISSUE_MARGIN_CALLS: "calls",
+    HouseStep.CANCEL_ACTIVE_ORDERS: "cancellation",
+    HouseStep.CLOSE_IN_BOOK: "book",
+    HouseStep.CLOSE_BY_BALANCING: "balancing",
+    HouseStep.SELL_CURRENCY: "currency",
+}
 
-class Procedure(Machine, Generic[P]):
+
+class Procedure(LedMachine[ProcedureMoment, HouseStep], Generic[P]):
+    """It knows which work is unfinished, and whether the house can be asked for some. It is done when none is left."""
+
     needs = (Derivatives,)
+    steps = HouseStep
 
     register: type[P]
-    purposes: ClassVar[dict[str, str]]
-    """What each step is for, as an operator reads it."""
+    purposes: dict[str, str]
+    """What each piece of work is for, as an operator reads it."""
     progress: P | None = None
 
     @abstractmethod
@@ -50,60 +66,65 @@ class Procedure(Machine, Generic[P]):
         return self.progress.status if self.progress else "unknown"
 
     @property
-    def deadline(self) -> Deadline | None:
-        progress = self.progress
-        if progress is None or progress.wakes_at is None:
-            return None
-        purpose = self.purposes[progress.steps[0]]
-        if progress.status == "waiting":
-            return Deadline(name="resume", at=progress.wakes_at, summary=f"{progress.waits_for} Next: {purpose}")
-        return Deadline(name="overdue", at=progress.wakes_at, summary=f"The house is to {purpose}; overdue")
+    def step_follows_at_once(self) -> bool:
+        return self.status == "ready"
+
+    def moments(self) -> Iterator[Due[ProcedureMoment]]:
+        if (progress := self.progress) is None:
+            return
+        if asked := self.purposes.get(progress.status):
+            yield Due(ProcedureMoment.REPORT_DUE, progress.wakes_at, f"The house must have reported: {asked}")
+            return
+        for work in progress.steps:
+            summary = f"{progress.waits_for or ''} The house is asked to {self.purposes[work]}".lstrip()
+            yield Due(ProcedureMoment(work), progress.wakes_at, summary, "resume" if progress.waits_for else None)
 
     def decide(self, command: Command, decision: Decision) -> Finding | None:
         if self.progress is None:
             self.progress, step, finding = self.begun(command, decision) or refuse("begun", "It has not begun.")
             self._note(step, finding, decision)
-            self._ask(decision)
+            self._make_ready(decision)
             return finding
         if self.progress.ended_at:
             return None
         match command:
-            case StepTaken() if command.step == self.progress.steps[0]:
+            case StepTaken() if command.step in self.progress.steps:
                 self._note(command.step, command.finding, decision)
-                self._go_on(command, decision)
+                self._hear(command, self.progress.steps, decision)
                 return command.finding
             case Hasten() if self.progress.status == "waiting":
-                self._ask(decision)
+                self._make_ready(decision)
             case CallOff():
                 self._note("called_off", command.finding, decision)
                 self._end("called_off", decision)
                 return command.finding
         return None
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
-        if deadline.name == "overdue":
+    def take(self, step: HouseStep, decision: Decision) -> None:
+        rules = decision.rules[ClearingDay]
+        if step is HouseStep.REPORT_OVERDUE_STEP:
             text = f"{self.process} has not got past the step '{self.status}'. It is asked for again."
-            notify(decision, STAFF, topic="step-overdue", clause=decision.rules[ClearingDay].clause, text=text)
-        self._ask(decision)
-
-    def _go_on(self, taken: StepTaken, decision: Decision) -> None:
-        assert self.progress
-        if taken.wait_until:
-            reason = f"{taken.finding.text.rstrip('.')} ({taken.finding.clause})."
-            self._keep(decision, status="waiting", wakes_at=taken.wait_until, waits_for=reason)
+            notify(decision, STAFF, topic="step-overdue", clause=rules.clause, text=text)
+            self._make_ready(decision)
             return
-        if taken.finished:
-            self._keep(decision, steps=self.progress.steps[1:])
-        if self.progress.steps:
-            self._ask(decision)
+        work, report_due = _ASKS_FOR[step], decision.stamped_at + timedelta(minutes=rules.step_overdue_minutes)
+        decision.send(house_process(decision.market), TakeStep(ref=decision.next_ref(), step=work))
+        self._keep(decision, status=work, wakes_at=report_due, waits_for=None)
+
+    def _hear(self, report: StepTaken, unfinished: list[str], decision: Decision) -> None:
+        if report.wait_until:
+            reason = f"{report.finding.text.rstrip('.')} ({report.finding.clause})."
+            self._keep(decision, status="waiting", wakes_at=report.wait_until, waits_for=reason)
+            return
+        left = [work for work in unfinished if work != report.step or not report.finished]
+        self._keep(decision, steps=left)
+        if left:
+            self._make_ready(decision)
         else:
             self._end("done", decision)
 
-    def _ask(self, decision: Decision) -> None:
-        assert self.progress
-        step, patience = self.progress.steps[0], timedelta(minutes=decision.rules[ClearingDay].step_overdue_minutes)
-        decision.send(house_process(decision.market), TakeStep(ref=decision.next_ref(), step=step))
-        self._keep(decision, status=step, wakes_at=decision.stamped_at + patience, waits_for=None)
+    def _make_ready(self, decision: Decision) -> None:
+        self._keep(decision, status="ready", wakes_at=decision.now, waits_for=None)
 
     def _end(self, status: str, decision: Decision) -> None:
         self._keep(decision, status=status, ended_at=decision.now, wakes_at=None, waits_for=None)

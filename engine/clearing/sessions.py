@@ -85,9 +85,9 @@ def begin(house: House, decision: Decision) -> Finding:
 
 
 def take_step(house: House, name: str, step: str, decision: Decision) -> StepTaken | None:
-    """The house keeps the place, so a step that is asked for twice is not taken twice. None for such a one."""
+    """The house notes what it has done, so a step that is asked for twice is not taken twice. None for such a one."""
     clearing = house.state.clearing
-    if clearing is None or (clearing.id, clearing.steps[0]) != (name, step):
+    if clearing is None or clearing.id != name or step not in clearing.steps:
         return None
     accounts, finished = (
         _next_accounts(house, clearing.after, decision) if step in ("settlement", "calls") else ([], True)
@@ -102,9 +102,8 @@ def take_step(house: House, name: str, step: str, decision: Decision) -> StepTak
         finding = instructions.carry_out(house, clearing, decision)
     else:
         finding = _call(house, accounts, clearing, decision)
-    left = clearing.model_copy(
-        update={"steps": clearing.steps[1:], "after": ""} if finished else {"after": accounts[-1]}
-    )
+    others = [each for each in clearing.steps if each != step]
+    left = clearing.model_copy(update={"steps": others, "after": ""} if finished else {"after": accounts[-1]})
     house.change(house.state, decision, clearing=left if left.steps else None)
     if not left.steps:
         # Money may have come in for an account while the clearing was busy with later ones.

@@ -1,10 +1,12 @@
 """One deal, from its certificate to its registered agreement or its cancellation."""
 
+from collections.abc import Iterator
+
 from engine.deal import ending, issuing, rates, signing
 from engine.deal.rules import Deals, deposit_hold, performance_hold
 from engine.decision import Decision, refuse
+from engine.led import Due, LedMachine
 from engine.ledger import Ledger
-from engine.machine import Machine
 from engine.parties import tell_both
 from schemas.banking import NoteOfficialRate
 from schemas.commands import Command
@@ -12,20 +14,22 @@ from schemas.deal import (
     AllowPaper,
     Deal,
     DealConcern,
+    DealMoment,
     DealStanding,
+    DealStep,
     DisposeOfDeposit,
     OpenDeal,
     SignAgreement,
     SignCertificate,
 )
-from schemas.process import Deadline
 from schemas.records import Registers
 
 
-class DealMaker(Machine):
+class DealMaker(LedMachine[DealMoment, DealStep]):
     kind = "deal"
     commands = (OpenDeal, SignCertificate, SignAgreement, AllowPaper, DisposeOfDeposit, NoteOfficialRate)
     needs = (Deals,)
+    steps = DealStep
 
     deal: Deal | None = None
 
@@ -44,18 +48,12 @@ class DealMaker(Machine):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.deal.auction, "Member": self.deal.buyer.code} if self.deal else {}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.deal is None or self.deal.lapses_at is None:
-            return None
-        paper = signing.awaited(self.deal)
-        if self.deal.reminders:
-            return Deadline(
-                name="remind", at=self.deal.reminders[0], summary=f"A reminder to sign the {paper} goes out"
-            )
-        return Deadline(
-            name="cancel", at=self.deal.lapses_at, summary=f"Without a signed {paper} the deal is cancelled"
-        )
+    def moments(self) -> Iterator[Due[DealMoment]]:
+        if (deal := self.deal) and (paper := signing.awaited(deal)):
+            reminder = min(deal.reminders, default=None)
+            yield Due(DealMoment.REMINDER, reminder, f"A reminder to sign the {paper} goes out")
+            yield Due(DealMoment.SIGNATURES_DUE, signing.due_of(deal, paper), f"The {paper} must be signed")
+            yield Due(DealMoment.CANCELLATION, deal.lapses_at, f"Without a signed {paper} the deal is cancelled")
 
     def decide(self, command: Command, decision: Decision) -> DealStanding:
         deal = self.deal
@@ -78,11 +76,14 @@ class DealMaker(Machine):
                 refuse("new-deal", f"The deal {deal.id} is open already.")
         return self._keep(deal, decision)
 
-    def expire(self, deadline: Deadline, decision: Decision) -> DealStanding:
+    def take(self, step: DealStep, decision: Decision) -> DealStanding:
         paper = signing.awaited(self.deal) if self.deal else None
         assert self.deal and paper
-        step = signing.reminded if deadline.name == "remind" else ending.cancelled
-        return self._keep(step(self.deal, paper, decision), decision)
+        match step:
+            case DealStep.REMIND_SIGNATORIES:
+                return self._keep(signing.reminded(self.deal, paper, decision), decision)
+            case DealStep.CANCEL_DEAL:
+                return self._keep(ending.cancelled(self.deal, paper, decision), decision)
 
     def _keep(self, deal: Deal, decision: Decision) -> DealStanding:
         ledger = Ledger(decision)

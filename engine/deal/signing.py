@@ -31,7 +31,7 @@ def duty(paper: Paper) -> str:
 
 
 def window_opened(deal: Deal, paper: Paper, decision: Decision) -> Deal:
-    window, calendar, due = decision.rules[Deals].window(paper), decision.rules.calendar, _due(deal, paper)
+    window, calendar, due = decision.rules[Deals].window(paper), decision.rules.calendar, due_of(deal, paper)
     text, clause = _request(deal, paper, decision), window.due.clause
     for party in missing(deal, paper).values():
         impose(decision, party.broker, duty(paper), due_at=due, clause=clause, text=text)
@@ -121,10 +121,10 @@ def _signatory(deal: Deal, paper: Paper, decision: Decision) -> Signatory:
     return next((side for side in sides if not deal.signed(paper, side)), sides[0])
 
 
-def _due(deal: Deal, paper: Paper) -> datetime:
+def due_of(deal: Deal, paper: Paper) -> datetime:
     return deal.certificate_due if paper == "certificate" else deal.agreement_due
 
 
 def _request(deal: Deal, paper: Paper, decision: Decision) -> str:
     action = "Upload the signed" if paper == "agreement" and deal.on_paper else "Sign the"
-    return f"{action} {paper} of deal {deal.id} by {local(_due(deal, paper), decision)}."
+    return f"{action} {paper} of deal {deal.id} by {local(due_of(deal, paper), decision)}."

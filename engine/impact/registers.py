@@ -37,6 +37,16 @@ class Forked:
             if self.departures[kind][key] == self.actual[kind].get(key):
                 del self.departures[kind][key]
 
+    def adopt(self, records: Iterable[Record]) -> None:
+        """Take these as the actual ones, whatever recomputation gave."""
+        for record in records:
+            self.actual[type(record)][record.key()] = record
+
+    def forget(self, names: Iterable[tuple[type[Record], Key]]) -> None:
+        for kind, key in names:
+            self.actual[kind].pop(key, None)
+            self.departures[kind].pop(key, None)
+
     def numbering(self, kind: type[Record]) -> set[str]:
         """The fields in which every new record has had the number of its journal entry, whichever that was."""
         return self._like_entry[kind] if len(self._entries_seen[kind]) > 1 else set()

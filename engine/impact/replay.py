@@ -6,7 +6,7 @@ unchanged rules show no difference.
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -14,11 +14,13 @@ from engine.decision import Decision
 from engine.impact.registers import Forked, Supposed
 from engine.impact.report import ChangedAnswer, Impact, alike, changed_records
 from engine.machine import CLOCK, Machine, answer, machines
-from engine.recompute import recomputed
+from engine.recomputation import Followed, Recomputation
 from engine.rules.edition import Edition
 from schemas.commands import SYSTEM, Answer, Envelope
 from schemas.journal import Entry
 from schemas.process import Deadline, Message, ProcessId
+from schemas.records import Key, Record
+from schemas.releases import FIRST_RELEASE, RELEASE
 
 _MOST_MESSAGES_IN_A_ROW = 100_000
 
@@ -27,7 +29,7 @@ _MOST_MESSAGES_IN_A_ROW = 100_000
 class _Twins:
     """One process in both courses."""
 
-    actual: Machine
+    actual: Recomputation
     drafted: Machine | None = None
     rules: Edition | None = None
     """Those of its last decision in the draft's course."""
@@ -35,15 +37,25 @@ class _Twins:
     """The number of that decision."""
     refs: set[tuple[str, str]] = field(default_factory=set)
     """Messages that it has decided in the draft's course, by sender."""
+    own: set[tuple[type[Record], Key]] = field(default_factory=set)
+    """The records that it wrote under earlier releases."""
     stalled: bool = False
+    lost: bool = False
+    """Whether it has an entry that does not recompute, and that no correction explains."""
     past_the_end: bool = False
 
 
 class Replay:
     """The draft is taken to be published at `start`, so a process that is pinned by then keeps its edition."""
 
-    def __init__(self, draft: Edition, start: datetime, end: datetime) -> None:
-        self._draft, self._start, self._end = draft, start, end
+    def __init__(
+        self,
+        draft: Edition,
+        start: datetime,
+        end: datetime,
+        new_machine: Callable[[ProcessId], Machine] = lambda process: machines()[process.kind](process),
+    ) -> None:
+        self._draft, self._start, self._end, self._new_machine = draft, start, end, new_machine
         self._registers = Forked()
         self._twins: dict[str, _Twins] = {}
         self._left_out: set[str] = set()
@@ -61,14 +73,25 @@ class Replay:
         """Give it all of the market's entries as they were committed, each with the edition that decided it."""
         at, twins = entry.answer.at, self._of(entry.process)
         twins.past_the_end |= at >= self._end
-        if twins.past_the_end or entry.process in self._left_out:
+        if twins.past_the_end or twins.lost:
+            return
+        self._prepare(twins, entry, rules)
+        if entry.process in self._left_out:
             return
         self._decisions += at >= self._start
         if self._decisions:
             self._let_moved_deadlines_fall(at)
             self._catch_up(twins, at, but=entry.cause)
-        if (actual := self._recomputed(twins, entry, rules)) is None:
+        followed = twins.actual.follow(entry, rules)
+        if (actual := followed.decision) is None or followed.answer is None:
+            self._leave_out(twins, followed)
             return
+        if followed.correction:
+            # So that the draft is not held to answer for what the correction changed.
+            entry = entry.model_copy(update={"answer": followed.answer})
+            self._doubt(twins, f"entry {actual.entry} is compared in the words that {followed.correction} gives it")
+        if entry.release != RELEASE:
+            twins.own.update(name for name in actual.records if not name[0].shared)
         if not self._decisions:
             twins.rules, twins.entries = rules, entry.answer.entry
             self._is_new(twins, entry.cause)
@@ -82,9 +105,9 @@ class Replay:
     def impact(self, now: datetime) -> Impact:
         """Call it once, after the last entry."""
         overdue = [
-            twins.actual.deadline.at
+            deadline.at
             for name, twins in self._twins.items()
-            if twins.actual.deadline and name not in self._left_out
+            if name not in self._left_out and (deadline := twins.actual.machine.deadline)
         ]
         # The draft's clock runs no further than the venue's has been seen to.
         self._let_moved_deadlines_fall(min(now, self._end, *overdue))
@@ -103,27 +126,39 @@ class Replay:
     def _of(self, name: str) -> _Twins:
         if name not in self._twins:
             process = ProcessId.parse(name)
-            self._twins[name] = _Twins(machines()[process.kind](process))
+            self._twins[name] = _Twins(Recomputation(process, self._new_machine))
         return self._twins[name]
 
     def _machine(self, twins: _Twins) -> Machine:
         if twins.drafted is None:
-            twins.drafted = type(twins.actual)(twins.actual.process)
+            twins.drafted = self._new_machine(twins.actual.process)
             if twins.rules:
                 twins.drafted.restore(self._registers)
         return twins.drafted
 
-    def _recomputed(self, twins: _Twins, entry: Entry, rules: Edition) -> Decision | None:
-        try:
-            again, decision = recomputed(twins.actual, entry, rules)
-            if again == entry.answer:
-                return decision
-        except Exception:  # Whatever the cause, the journal and this version of Tradehall disagree.
-            pass
+    def _prepare(self, twins: _Twins, entry: Entry, rules: Edition) -> None:
+        """Where a new release took the process over, both courses go on from the records that it found."""
+        if difference := twins.actual.prepare(entry):
+            self._leave_out(twins, Followed(entry, difference=difference))
+        elif twins.actual.restored is not None:
+            self._registers.adopt(twins.actual.restored)
+            twins.drafted = None
+            if entry.process in self._left_out:
+                self._left_out.remove(entry.process)
+                twins.rules, twins.entries = rules, entry.answer.entry - 1
+
+    def _leave_out(self, twins: _Twins, followed: Followed) -> None:
+        entry, correction = followed.entry, followed.correction
         self._left_out.add(entry.process)
         self._moved.pop(entry.process, None)
-        self._doubt(twins, f"entry {entry.answer.entry} does not recompute as recorded, so the rest of it is left out")
-        return None
+        if correction:
+            self._registers.forget(twins.own)
+            why = f"comes out differently under {correction} ({correction.summary.rstrip('.')})"
+            why += f", so the rest of what {entry.release} decided"
+        else:
+            twins.lost = True
+            why = "does not recompute as recorded, so the rest of it"
+        self._doubt(twins, f"entry {entry.answer.entry} {why} is left out")
 
     def _counterpart(self, twins: _Twins, entry: Entry) -> Envelope | Deadline | None:
         """What takes the place of the entry's cause under the draft."""
@@ -168,7 +203,7 @@ class Replay:
             outside=outside,
         )
         try:
-            given = answer(machine, cause, decision)
+            given = answer(machine, cause, decision, led=entry is None or entry.release != FIRST_RELEASE)
         except Exception as error:  # As in trading: a command fails alone, and a deadline stalls its process.
             twins.drafted, twins.stalled = None, isinstance(cause, Deadline)
             what = f"stall at '{cause.name}'" if isinstance(cause, Deadline) else f"fail on '{cause.do}'"
@@ -216,7 +251,7 @@ class Replay:
         for target in sent[0] | sent[1]:
             self._post(str(twins.actual.process), target, sent[0][target], sent[1][target], at)
         deadline = None if twins.stalled else self._machine(twins).deadline
-        if deadline and not _same(deadline, twins.actual.deadline):
+        if deadline and not _same(deadline, twins.actual.machine.deadline):
             self._moved[str(twins.actual.process)] = deadline.at
         else:
             self._moved.pop(str(twins.actual.process), None)

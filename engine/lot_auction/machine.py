@@ -1,12 +1,15 @@
 """One lot auction, from its announcement to its deals."""
 
+from collections.abc import Iterator
+from typing import assert_never
+
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
+from engine.led import Due, LedMachine
 from engine.lot_auction import admission, announcing, bidding, closing, postponing
 from engine.lot_auction.floor import Floor
 from engine.lot_auction.rules import Announcements
-from engine.machine import Machine
 from schemas.commands import Command
 from schemas.lot_auction import (
     AnnounceLots,
@@ -19,18 +22,18 @@ from schemas.lot_auction import (
     WithdrawApplication,
     WithdrawLotAuction,
 )
-from schemas.lot_registers import AuctionLot, LotApplication, LotAuction
-from schemas.process import Deadline
+from schemas.lot_registers import AuctionLot, LotApplication, LotAuction, LotAuctionMoment, LotAuctionStep
 from schemas.records import Registers
 
 
-class LotAuctioneer(Machine):
+class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
     kind = "lot_auction"
     commands = (
         *(AnnounceLots, WithdrawLotAuction, PostponeLotAuction, CancelLotAuction),
         *(ApplyForLots, WithdrawApplication, ApproveSellers, ReportUnpaid, BidOnLot),
     )
     needs = (Announcements,)
+    steps = LotAuctionStep
 
     floor: Floor | None = None
 
@@ -55,20 +58,15 @@ class LotAuctioneer(Machine):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.floor is None:
-            return None
-        auction = self.floor.auction
-        if auction.awaits == "applications":
-            return Deadline(name="applications", at=auction.applications_due, summary="Sellers' applications close")
-        if auction.awaits == "approval" and auction.approval_due:
-            return Deadline(name="approval", at=auction.approval_due, summary="The approved sellers are admitted")
-        if auction.status == "scheduled":
-            return Deadline(name="open", at=auction.opens_at, summary="Bidding opens")
-        if self.floor.clocks:
-            return Deadline(name="close", at=self.floor.clocks[0][0], summary="The next lots close")
-        return None
+    def moments(self) -> Iterator[Due[LotAuctionMoment]]:
+        if (floor := self.floor) is None:
+            return
+        auction = floor.auction
+        yield Due(LotAuctionMoment.APPLICATIONS_DUE, auction.applications_due, "Applications close")
+        yield Due(LotAuctionMoment.APPROVAL_DUE, auction.approval_due, "The approved sellers are admitted")
+        yield Due(LotAuctionMoment.START, auction.opens_at, "Bidding opens")
+        if floor.clocks:
+            yield Due(LotAuctionMoment.LOT_CLOSE, floor.clocks[0][0], "The next lots close")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
         floor = self.floor
@@ -98,16 +96,18 @@ class LotAuctioneer(Machine):
                 refuse("new-auction", f"The auction {self.process.name} has been announced already.")
         return floor.auction
 
-    def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
+    def take(self, step: LotAuctionStep, decision: Decision) -> BaseModel | None:
         assert self.floor
-        match deadline.name:
-            case "applications":
+        match step:
+            case LotAuctionStep.CLOSE_APPLICATIONS:
                 admission.close_applications(self.floor, decision)
-            case "approval":
+            case LotAuctionStep.ADMIT_SELLERS:
                 admission.admit_sellers(self.floor, decision)
-            case "open":
+            case LotAuctionStep.OPEN_LOTS:
                 admission.screen_again(self.floor, decision)
                 bidding.open_lots(self.floor, decision)
-            case _:
+            case LotAuctionStep.CLOSE_LOTS:
                 return closing.close_due_lots(self.floor, decision)
+            case _:
+                assert_never(step)
         return None

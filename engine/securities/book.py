@@ -32,6 +32,7 @@ class SecurityBook(Machine):
     kind = "book"
     commands = (EnterOrder, Cancel, Reduce, Slice, OpenBook, RemoveOrders, CallDiscreteAuction, EndDiscreteAuction)
     needs = (TradingModes,)
+    deadline_steps = {"period": "end_period", "watch": "start_price_watch", "activate": "activate_orders"}
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -59,15 +60,22 @@ class SecurityBook(Machine):
         return {"Instrument": self.instrument}
 
     @property
+    def timetable(self) -> list[Deadline]:
+        if (state := self.state) is None or state.ends_at is None:
+            return []
+        order = self.orders.next_scheduled
+        within = (
+            ("watch", state.watch_at, "A block auction starts to take its price"),
+            ("activate", order.active_from if order else None, "An order becomes active"),
+        )
+        return [
+            Deadline(name="period", at=state.ends_at, summary=state.ending),
+            *(Deadline(name=name, at=at, summary=summary) for name, at, summary in within if at and at < state.ends_at),
+        ]
+
+    @property
     def deadline(self) -> Deadline | None:
-        if self.state is None or self.state.ends_at is None:
-            return None
-        at, name, summary = self.state.ends_at, "period", self.state.ending
-        if self.state.watch_at and self.state.watch_at < at:
-            at, name, summary = self.state.watch_at, "watch", "A block auction starts to take its price"
-        if (order := self.orders.next_scheduled) and order.active_from and order.active_from < at:
-            at, name, summary = order.active_from, "activate", "An order becomes active"
-        return Deadline(name=name, at=at, summary=summary)
+        return min(self.timetable, key=lambda each: each.at, default=None)
 
     def decide(self, command: Command, decision: Decision) -> BaseModel | None:
         floor, result = self._floor(decision), None

@@ -1,30 +1,32 @@
 """One day of a securities market. It opens the main books, settles what is due, and convenes the next day."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, time
+from typing import assert_never
 
 from engine.decision import Decision
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.securities.blotter import convene, settle
 from engine.securities.modes import TradingModes
 from engine.securities.rules import DayPlan, Securities
 from schemas.commands import Command
-from schemas.process import Deadline
 from schemas.records import Between, Registers
 from schemas.securities import ConveneDay, OpenBook, book_process
-from schemas.securities_registers import Obligation, SecuritiesDay
+from schemas.securities_registers import Obligation, SecuritiesDay, TradingDayMoment, TradingDayStatus, TradingDayStep
 
-_NEXT = {
-    "scheduled": "The books open",
-    "main session": "The trades that are due settle",
-    "settled": "The additional session begins",
-    "evening session": "The day ends",
+_SUMMARIES = {
+    TradingDayMoment.MORNING: "The books open",
+    TradingDayMoment.SETTLEMENT: "The trades that are due settle",
+    TradingDayMoment.EVENING: "The additional session begins",
+    TradingDayMoment.END: "The day ends",
 }
 
 
-class TradingDay(Machine):
+class TradingDay(LedMachine[TradingDayMoment, TradingDayStep]):
     kind = "trading_day"
     commands = (ConveneDay,)
     needs = (DayPlan,)
+    steps = TradingDayStep
 
     day: SecuritiesDay | None = None
 
@@ -39,11 +41,10 @@ class TradingDay(Machine):
     def status(self) -> str:
         return self.day.status if self.day else "idle"
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if self.day is None or self.day.next_at is None:
-            return None
-        return Deadline(name=self.day.status, at=self.day.next_at, summary=_NEXT[self.day.status])
+    def moments(self) -> Iterator[Due[TradingDayMoment]]:
+        if self.day and self.day.next_at:
+            moment = TradingDayMoment(self.day.status)
+            yield Due(moment, self.day.next_at, _SUMMARIES[moment])
 
     def decide(self, command: Command, decision: Decision) -> None:
         if self.day is None:
@@ -52,22 +53,24 @@ class TradingDay(Machine):
                 SecuritiesDay(market=decision.market, day=self.on, status="scheduled", next_at=opens_at)
             )
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: TradingDayStep, decision: Decision) -> None:
         plan, calendar = decision.rules[DayPlan], decision.rules.calendar
-        match deadline.name:
-            case "scheduled" if calendar.is_business_day(self.on):
+        match step:
+            case TradingDayStep.OPEN_BOOKS if calendar.is_business_day(self.on):
                 self._open_books(decision)
                 self._become("main session", plan.settles, decision)
-            case "main session":
+            case TradingDayStep.SETTLE_TRADES:
                 due = Between(last=self.on)
                 for obligation in decision.select(Obligation, market=decision.market, settled=False, settles_on=due):
                     settle(decision, obligation)
                 self._become("settled", plan.evening, decision)
-            case "settled":
+            case TradingDayStep.BEGIN_EVENING_SESSION:
                 self._become("evening session", plan.closes, decision)
-            case _:
-                self._become("day off" if deadline.name == "scheduled" else "closed", None, decision)
+            case TradingDayStep.OPEN_BOOKS | TradingDayStep.END_TRADING_DAY:
+                self._become("day off" if step is TradingDayStep.OPEN_BOOKS else "closed", None, decision)
                 convene(decision, calendar.shifted(self.on, 1))
+            case _:
+                assert_never(step)
 
     def _open_books(self, decision: Decision) -> None:
         if decision.rules.calendar.day_of(decision.stamped_at) != self.on:
@@ -77,7 +80,7 @@ class TradingDay(Machine):
             if modes[mode := securities.main_mode(security)].book:
                 decision.send(book_process(decision.market, code, mode), OpenBook(ref=decision.next_ref()))
 
-    def _become(self, status: str, until: time | None, decision: Decision) -> None:
+    def _become(self, status: TradingDayStatus, until: time | None, decision: Decision) -> None:
         assert self.day
         changes = {"status": status, "next_at": None if until is None else self._moment(until, decision)}
         self.day = decision.keep(self.day.model_copy(update=changes))

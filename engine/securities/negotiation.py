@@ -31,6 +31,7 @@ class Negotiation(Machine):
     kind = "negotiation"
     commands = (Negotiate, Invite, RejectOrder, Cancel, RemoveOrders)
     needs = (NegotiatedOrders,)
+    deadline_steps = {"withdraw": "withdraw_open_orders"}
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)

@@ -1,12 +1,13 @@
 """One placement, redemption or exchange, from its announcement to the offeror's cut-off."""
 
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any, assert_never
 
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from engine.securities.allotment import Award, allot
 from engine.securities.announcement import announced
@@ -25,12 +26,14 @@ from schemas.offerings import (
     CutOff,
     Offering,
     OfferingBid,
+    OfferingMoment,
+    OfferingStep,
     OpenPlacement,
     OpenRedemption,
     Subscribe,
     offering_process,
 )
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Registers
 from schemas.securities import RemoveOrders
 from schemas.securities_registers import Execution, order_id
@@ -40,7 +43,7 @@ _CUT_OFF = "cut-off"
 _RUNNING = ("scheduled", "open", "awaiting cut-off")
 
 
-class OfferingDesk(Machine):
+class OfferingDesk(LedMachine[OfferingMoment, OfferingStep]):
     kind = "offering"
     commands = (
         *(OpenPlacement, OpenRedemption, CallOffOffering, RemoveOrders),
@@ -48,6 +51,7 @@ class OfferingDesk(Machine):
         *(CutOff, AcceptBid, RejectOrder),
     )
     needs = (Offerings,)
+    steps = OfferingStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -80,16 +84,11 @@ class OfferingDesk(Machine):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        match self.status:
-            case "scheduled":
-                return Deadline(name="open", at=self.offering.opens_at, summary="Bids begin")
-            case "open":
-                return Deadline(name="close", at=self.offering.closes_at, summary="Bids end")
-            case "awaiting cut-off":
-                return Deadline(name="lapse", at=self.offering.cut_off_by, summary="The offeror's cut-off is due")
-        return None
+    def moments(self) -> Iterator[Due[OfferingMoment]]:
+        if offering := self._offering:
+            yield Due(OfferingMoment.START, offering.opens_at, "Bids begin")
+            yield Due(OfferingMoment.END_OF_BIDS, offering.closes_at, "Bids end")
+            yield Due(OfferingMoment.CUT_OFF_DUE, offering.cut_off_by, "The offeror's cut-off is due")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
         if isinstance(command, OpenPlacement | OpenRedemption):
@@ -119,19 +118,22 @@ class OfferingDesk(Machine):
         blotter.post()
         return receipt(bid) if bid else self.offering
 
-    def expire(self, deadline: Deadline, decision: Decision) -> Offering:
+    def take(self, step: OfferingStep, decision: Decision) -> Offering:
         offering, clause = self.offering, decision.rules[Offerings].clause
-        if deadline.name == "open":
-            self._update(decision, status="open")
-        elif deadline.name == "close" and self.bids:
-            self._update(decision, status="awaiting cut-off")
-            text = f"Bids in {offering.id} have ended, and {len(self.bids)} stand. Fill them with your cut-off."
-            impose(decision, offering.offeror, _CUT_OFF, due_at=offering.cut_off_by, clause=clause, text=text)
-        else:
-            blotter = Blotter(decision, self._listing(decision))
-            discharge(decision, offering.offeror, _CUT_OFF, "lapsed")
-            self._close(blotter, decision)
-            blotter.post()
+        match step:
+            case OfferingStep.OPEN_BIDDING:
+                self._update(decision, status="open")
+            case OfferingStep.CLOSE_BIDDING if self.bids:
+                self._update(decision, status="awaiting cut-off")
+                text = f"Bids in {offering.id} have ended, and {len(self.bids)} stand. Fill them with your cut-off."
+                impose(decision, offering.offeror, _CUT_OFF, due_at=offering.cut_off_by, clause=clause, text=text)
+            case OfferingStep.CLOSE_BIDDING | OfferingStep.WITHDRAW_BIDS:
+                blotter = Blotter(decision, self._listing(decision))
+                discharge(decision, offering.offeror, _CUT_OFF, "lapsed")
+                self._close(blotter, decision)
+                blotter.post()
+            case _:
+                assert_never(step)
         return self.offering
 
     def _listing(self, decision: Decision) -> Listing:

@@ -1,5 +1,6 @@
 """A member's package of orders: it sends them to the book one by one, and never more lots than it has left."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import notify
 from engine.securities.facts import PackageFacts
 from engine.securities.listing import listing_of
@@ -16,7 +17,9 @@ from engine.securities.timetable import stops_of
 from schemas.commands import Command
 from schemas.packages import (
     OrderPackage,
+    PackageMoment,
     PackageProgress,
+    PackageStep,
     PackageTerms,
     ReplacePackage,
     Slice,
@@ -24,7 +27,7 @@ from schemas.packages import (
     SubmitPackage,
     WithdrawPackage,
 )
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Registers
 from schemas.securities import EnterOrder, book_process
 
@@ -32,10 +35,11 @@ _GRAIN = 10**6
 """How finely a random share is drawn."""
 
 
-class Package(Machine):
+class Package(LedMachine[PackageMoment, PackageStep]):
     kind = "package"
     commands = (SubmitPackage, ReplacePackage, WithdrawPackage, SliceOutcome)
     needs = (Packages,)
+    steps = PackageStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -61,15 +65,12 @@ class Package(Machine):
     def labels(self) -> dict[str, str]:
         return {"Member": self.member}
 
-    @property
-    def deadline(self) -> Deadline | None:
-        if not self.is_live:
-            return None
-        package = self.versions[-1]
-        if package.next_at is None:
-            return Deadline(name="expire", at=package.closes_at, summary="The package's window closes")
-        summary = f"Order {package.sent_orders + 1} of {package.planned_orders} goes to the book"
-        return Deadline(name="send", at=package.next_at, summary=summary)
+    def moments(self) -> Iterator[Due[PackageMoment]]:
+        if self.is_live:
+            package = self.versions[-1]
+            summary = f"Order {package.sent_orders + 1} of {package.planned_orders} goes to the book"
+            yield Due(PackageMoment.NEXT_ORDER, package.next_at, summary)
+            yield Due(PackageMoment.WINDOW_CLOSES, package.closes_at, "The package's window closes")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel | None:
         if isinstance(command, SliceOutcome):
@@ -88,9 +89,9 @@ class Package(Machine):
             self._change(self.versions[-1], decision, status="withdrawn", next_at=None)
         return progress_of(self.versions[-1])
 
-    def expire(self, deadline: Deadline, decision: Decision) -> None:
+    def take(self, step: PackageStep, decision: Decision) -> None:
         package, rules = self.versions[-1], decision.rules[Packages]
-        if deadline.name == "expire":
+        if step is PackageStep.EXPIRE_PACKAGE:
             self._change(package, decision, status="expired")
             text = f"Your package {self.ref} has expired, with {package.traded} of {package.lots} lots traded."
             notify(decision, self.member, topic="package-expired", clause=rules.clause, text=text)

@@ -1,19 +1,20 @@
 """One market's surveillance: the daily review, its alerts, and the explanations that staff ask for."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
-from engine.machine import Machine
+from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
 from engine.surveillance.patterns import Sighting, sightings
 from engine.surveillance.rules import ExplanationFacts, Surveillance
 from engine.surveillance.tapes import tapes_of
 from schemas.commands import Command
 from schemas.notices import STAFF
-from schemas.process import Deadline, ProcessId
+from schemas.process import ProcessId
 from schemas.records import Between, Registers
 from schemas.surveillance import (
     Alert,
@@ -24,17 +25,19 @@ from schemas.surveillance import (
     Reviewed,
     ReviewedTrade,
     ReviewTrades,
+    SurveillanceMoment,
+    SurveillanceStep,
     Watch,
 )
 
 MOST_TRADES_PER_ALERT = 100
-_REVIEW = "review"
 
 
-class Surveillant(Machine):
+class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
     kind = "surveillance"
     commands = (ReviewTrades, RequestExplanation, Explain, CloseAlert)
     needs = (Surveillance,)
+    steps = SurveillanceStep
 
     def __init__(self, process: ProcessId) -> None:
         super().__init__(process)
@@ -56,15 +59,12 @@ class Surveillant(Machine):
     def status(self) -> str:
         return "watching" if self.watch and self.watch.next_review_at else "idle"
 
-    @property
-    def deadline(self) -> Deadline | None:
-        due = [
-            Deadline(name=each.id, at=each.due_at, summary=f"The explanation of {each.member} is due ({each.clause})")
-            for each in self.open_inquiries.values()
-        ]
-        if self.watch and self.watch.next_review_at:
-            due.append(Deadline(name=_REVIEW, at=self.watch.next_review_at, summary="The day's trades are reviewed"))
-        return min(due, key=lambda each: (each.at, each.name), default=None)
+    def moments(self) -> Iterator[Due[SurveillanceMoment]]:
+        if inquiry := self._first_inquiry():
+            summary = f"The explanation of {inquiry.member} is due ({inquiry.clause})"
+            yield Due(SurveillanceMoment.EXPLANATION_DUE, inquiry.due_at, summary, inquiry.id)
+        if self.watch:
+            yield Due(SurveillanceMoment.REVIEW, self.watch.next_review_at, "The day's trades are reviewed")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
         match command:
@@ -76,9 +76,11 @@ class Surveillant(Machine):
                 return self._close(command, decision)
         return self._review(decision)
 
-    def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
-        if deadline.name != _REVIEW:
-            inquiry = self._end(self.open_inquiries[deadline.name], "lapsed", decision)
+    def take(self, step: SurveillanceStep, decision: Decision) -> BaseModel | None:
+        if step is SurveillanceStep.REPORT_MISSING_EXPLANATION:
+            unanswered = self._first_inquiry()
+            assert unanswered
+            inquiry = self._end(unanswered, "lapsed", decision)
             text = f"{inquiry.member} gave no explanation in time for {inquiry.alert}."
             notify(decision, STAFF, topic="explanation-missing", clause=inquiry.clause, text=text)
             return inquiry
@@ -86,6 +88,9 @@ class Surveillant(Machine):
             return self._review(decision)
         self._move_on(decision, next_review_at=None)
         return None
+
+    def _first_inquiry(self) -> Inquiry | None:
+        return min(self.open_inquiries.values(), key=lambda each: (each.due_at, each.id), default=None)
 
     def _review(self, decision: Decision) -> Reviewed:
         rules, today = decision.rules[Surveillance], decision.today

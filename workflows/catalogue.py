@@ -1,0 +1,45 @@
+"""Every workflow in this package, and the machine that goes with it."""
+
+from functools import cache
+
+from engine.course import Course
+from engine.led import LedMachine
+from engine.machine import Machine, machines
+from schemas.discovery import modules_of
+from schemas.process import Mismatch, ProcessId
+from workflows.led import Led
+
+
+def workflows() -> dict[str, type]:
+    """By their type names."""
+    return {
+        definition.name: kind
+        for module in modules_of("workflows")
+        for kind in vars(module).values()
+        if isinstance(kind, type) and (definition := vars(kind).get("__temporal_workflow_definition"))
+    }
+
+
+@cache
+def courses() -> dict[str, Course]:
+    return {name: kind.course for name, kind in workflows().items() if issubclass(kind, Led)}
+
+
+def machine_for(process: ProcessId) -> Machine:
+    """A machine with no memory yet, which follows the course of its workflow."""
+    machine = machines()[process.kind](process)
+    if isinstance(machine, LedMachine):
+        machine.course = courses()[process.kind]
+    return machine
+
+
+def check_every_machine_is_carried() -> None:
+    carriers, problems = workflows(), []
+    for kind, machine in machines().items():
+        named = f"The machine {machine.__module__}.{machine.__name__}"
+        if kind not in carriers:
+            problems.append(f"{named} has no workflow. Add one with kind='{kind}' to workflows/.")
+        elif issubclass(machine, LedMachine) != issubclass(carriers[kind], Led):
+            problems.append(f"{named} and its workflow disagree. A LedMachine needs a Led workflow, and only it does.")
+    if problems:
+        raise Mismatch("\n".join(problems))
