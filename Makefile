@@ -3,7 +3,7 @@ UV := $(or $(shell command -v uv),.uv/bin/uv)
 # Without bytecode, every program that the tests start would compile all of its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install run test test-browser test-install fuzz chaos bench lint format constraints migration clean
+.PHONY: install run test test-slow test-browser test-install fuzz chaos bench lint format constraints migration clean
 
 install: .venv/installed
 
@@ -11,7 +11,11 @@ run: install
 	$(BIN)/tradehall up --demo
 
 test: install
-	$(BIN)/pytest -n 2 --dist worksteal -m "not fuzz and not browser"
+	$(BIN)/pytest -n 2 --dist worksteal -m "not fuzz and not browser and not slow"
+
+# Needs the repository's history, for the code of earlier releases.
+test-slow: install
+	$(BIN)/pytest -n 2 --dist worksteal -m slow
 
 # Needs Chromium on PATH.
 test-browser: install

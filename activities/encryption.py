@@ -1,6 +1,7 @@
 """Encrypts what Temporal stores, since histories name bidders."""
 
 import hashlib
+import hmac
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -42,6 +43,13 @@ class Encryption(PayloadCodec):
         if (cipher := self._ciphers.get(payload.metadata.get(_KEY_ID, b""))) is None:
             raise UnknownKey("The payload's key is not among TRADEHALL_PAYLOAD_KEYS.")
         return Payload.FromString(cipher.decrypt(payload.data[:_NONCE_BYTES], payload.data[_NONCE_BYTES:], None))
+
+
+def aliases_of(member: str, settings: Settings) -> list[str]:
+    """What search attributes, which Temporal never encrypts, call a party. The first is the one in use."""
+    keys = (key.get_secret_value() for key in settings.payload_keys)
+    digests = (hmac.digest(key, f"party {member}".encode(), "sha256") for key in keys)
+    return [f"party-{digest.hex()[:16]}" for digest in digests] or [member]
 
 
 def data_converter(settings: Settings) -> DataConverter:

@@ -17,6 +17,7 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.common import RawValue
 
+from activities.encryption import aliases_of
 from activities.news import Reporter
 from activities.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
 from activities.threads import in_thread
@@ -159,7 +160,7 @@ class _Turn:
         self, venue: Venue, session: Session, journal: Journal, batch: Batch, warm: _Warm | None, caution: _Caution
     ) -> None:
         self.rulebooks, self.session, self.journal, self.batch = venue.rulebooks, session, journal, batch
-        self.caution = caution
+        self.settings, self.caution = venue.settings, caution
         self.world = _World(session)
         self.machine = warm.machine if warm else machine_for(batch.process)
         self.reporter = Reporter(warm.parties if warm else set())
@@ -313,7 +314,8 @@ class _Turn:
         started = outbox.not_yet_started(self.session, (message.to for message in self.messages))
         news = self.reporter.news(self.local, all_parties=self.batch.introduces)
         starter = self.journal.started_by() if self.batch.introduces else None
-        return news.model_copy(update={"started": started[-MOST_NEWS:], "started_by": starter})
+        parties = [aliases_of(member, self.settings)[0] for member in news.parties]
+        return news.model_copy(update={"started": started[-MOST_NEWS:], "started_by": starter, "parties": parties})
 
 
 def _fit_for_history(report: Report) -> Report:

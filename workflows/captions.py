@@ -3,10 +3,14 @@
 import re
 from collections import Counter
 
-from schemas.process import CATCH_UP, MIXED_COMMANDS, Batch, Deadline, Report
+from schemas.archive import SWEEP
+from schemas.deal import FILE_PAPER
+from schemas.dispatches import TRANSMIT
+from schemas.process import CATCH_UP, DELIVER, MIXED_COMMANDS, Batch, Deadline, Report
 
 _MOST_BYTES = 200
 _is_name = re.compile(r"[a-z][a-z0-9_]{0,63}").fullmatch
+_NO_TURNS = {DELIVER, FILE_PAPER, SWEEP, TRANSMIT}
 
 
 def activity_for(batch: Batch) -> str:
@@ -14,7 +18,7 @@ def activity_for(batch: Batch) -> str:
     if not batch.commands:
         return batch.step or CATCH_UP
     name, *others = {envelope.do for envelope in batch.commands}
-    return name if not others and _is_name(name) else MIXED_COMMANDS
+    return name if not others and _is_name(name) and name not in _NO_TURNS else MIXED_COMMANDS
 
 
 def of_turn(batch: Batch, deadline: Deadline | None) -> str:

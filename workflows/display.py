@@ -48,8 +48,8 @@ class Display:
 
     def search_attributes(self, standing: Standing) -> TypedSearchAttributes:
         labels = {"Market": self._process.market, "ProcessStatus": standing.status, **standing.labels}
-        if self.news.started_by:
-            labels["StartedBy"] = self.news.started_by
+        if starter := self._starting_process():
+            labels["StartedBy"] = starter
         parties = list(dict.fromkeys(filter(None, (labels.pop(PARTIES, None), *self._listed))))
         pairs: list[SearchAttributePair[Any]] = [
             SearchAttributePair(SearchAttributeKey.for_keyword(name), value) for name, value in labels.items()
@@ -66,6 +66,10 @@ class Display:
     def show(self, standing: Standing, awaited: Deadline | None, purpose: str | None) -> None:
         workflow.set_current_details("\n\n".join(self._paragraphs(standing, awaited, purpose)))
 
+    def _starting_process(self) -> str | None:
+        """None if a member or a person started it. Their names have no slash."""
+        return self.news.started_by if "/" in (self.news.started_by or "") else None
+
     def _paragraphs(self, standing: Standing, awaited: Deadline | None, purpose: str | None) -> Iterator[str]:
         news = self.news
         if purpose:
@@ -81,7 +85,7 @@ class Display:
         earlier = [each for each in reversed(news.refusals) if each not in news.outcomes]
         yield from _listed("Earlier refusals", map(_verbatim, earlier))
         if news.started_by:
-            starter = _link(news.started_by) if "/" in news.started_by else _escaped(news.started_by)
+            starter = _link(news.started_by) if self._starting_process() else _escaped(news.started_by)
             yield f"**Started by:** {starter}"
         query = quote(f'StartedBy = "{self._process}"', safe="")
         yield from _listed(f"Started ([all]({_workflows()}?query={query}))", map(_link, reversed(news.started)))

@@ -8,7 +8,7 @@ from activities.rulebooks import Rulebooks
 from activities.stories.retelling import retold
 from schemas.commands import Envelope
 from schemas.members import Member
-from schemas.process import Message, ProcessId
+from schemas.process import Deadline, Message, ProcessId
 from store import trail
 from store.registers import StoredRegisters
 from store.trail import Place
@@ -21,6 +21,8 @@ class _Correspondence:
     sent: dict[Place, list[Message]]
     senders: dict[tuple[str, str], Place]
     """By a message's receiver and ref."""
+    prompted: dict[Place, Place]
+    """Each step that followed at once, and the entry that made it due."""
 
 
 class Post:
@@ -37,7 +39,9 @@ class Post:
         return self._of(place.process).sent.get(place, [])
 
     def sender_of(self, place: Place) -> Place | None:
-        """The decision whose message this one decided."""
+        """The decision whose message this one decided, or which made this step due."""
+        if prompter := self._of(place.process).prompted.get(place):
+            return prompter
         if envelope := self._of(place.process).received.get(place):
             return self._of(envelope.by.name).senders.get((place.process, envelope.ref))
         return None
@@ -56,8 +60,12 @@ class Post:
 
     def _of(self, process: str) -> _Correspondence:
         if process not in self._known:
-            known = self._known[process] = _Correspondence([], {}, {}, {})
+            known = self._known[process] = _Correspondence([], {}, {}, {}, {})
+            last_at = None
             for told in retold(self._session, self._rulebooks, process):
+                if isinstance(told.entry.cause, Deadline) and told.entry.answer.at == last_at:
+                    known.prompted[told.place] = known.places[-1]
+                last_at = told.entry.answer.at
                 known.places.append(told.place)
                 # A worker also sends as a process, under a name that is no process's id.
                 if isinstance(cause := told.entry.cause, Envelope) and cause.by.name.count("/") >= 2:

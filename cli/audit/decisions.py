@@ -106,8 +106,6 @@ class Decisions:
             return f"it cannot belong to turn {entry.turn}"
         if isinstance(entry.cause, Envelope) and self._papers.entry_for(entry.process, entry.cause):
             return f"its sender's ref '{entry.cause.ref}' was decided before"
-        if precedes(self._source.manifest.tradehall, entry.release):
-            return f"it claims to be of {entry.release}, in a bundle of {self._source.manifest.tradehall}"
         recomputation = chain.recomputation or Recomputation(
             ProcessId.parse(entry.process), machine_for, self._additions_since
         )

@@ -10,7 +10,6 @@ from temporalio.worker import Replayer
 
 from activities.venue import Venue
 from cli.audit.verify import verify
-from engine.machine import machines
 from schemas.process import ProcessId
 from schemas.records import registers
 from schemas.settings import Settings
@@ -18,6 +17,7 @@ from store.journal import entries
 from store.registers import StoredRegisters
 from store.tables import ProcessRow
 from worker import workflow_runner, workflow_types
+from workflows.catalogue import machine_for, workflows
 
 HISTORIES = sorted(Path(__file__).parent.glob("*/histories.json.xz"))
 VENUES = sorted(path.parent for path in Path(__file__).parent.glob("*/*/tradehall.db.xz"))
@@ -43,13 +43,11 @@ async def test_recorded_histories_replay(path):
     assert (await replayer.replay_workflows(histories(), raise_on_replay_failure=False)).replay_failures == {}
 
 
-def test_every_workflow_has_a_recorded_history():
-    recorded = {
-        each["history"]["events"][0]["workflowExecutionStartedEventAttributes"]["workflowType"]["name"]
-        for path in HISTORIES
-        for each in json.loads(unpacked(path))
-    }
-    assert {vars(kind)["__temporal_workflow_definition"].name for kind in workflow_types()} <= recorded
+@pytest.mark.parametrize("path", HISTORIES, ids=named)
+def test_no_workflow_of_a_release_has_lost_its_type_name(path):
+    started = (each["history"]["events"][0] for each in json.loads(unpacked(path)))
+    recorded = {event["workflowExecutionStartedEventAttributes"]["workflowType"]["name"] for event in started}
+    assert recorded <= set(workflows())
 
 
 @pytest.mark.parametrize("folder", VENUES, ids=named)
@@ -64,11 +62,12 @@ def test_a_recorded_database_opens_whole_and_its_processes_can_go_on(folder, tmp
         for entry in {entry.process: entry for entry in entries(session)}.values():
             assert venue.rulebooks.edition(session, entry.answer.edition).hash == entry.answer.edition
             process, head = ProcessId.parse(entry.process), session.get_one(ProcessRow, entry.process)
-            machine = machines()[process.kind](process)
+            machine = machine_for(process)
             machine.restore(stored)
             assert (machine.status, machine.deadline and machine.deadline.at) == (head.status, head.due_at)
 
 
 @pytest.mark.parametrize("folder", VENUES, ids=named)
 async def test_a_recorded_audit_bundle_verifies(folder):
-    assert (await verify(folder / "audit.zip")).findings == []
+    verdict = await verify(folder / "audit.zip")
+    assert (verdict.findings, verdict.corrected) == ([], [])

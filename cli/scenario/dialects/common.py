@@ -81,11 +81,14 @@ class Common(Dialect):
                 },
             }
         local = self.stage.local
+        told = [
+            {"at": local(each.at), **each.model_dump(include={"to", "topic", "clause", "text"})} for each in notices
+        ]
+        topics = {notice.topic for notice in notices}
         return {
             "accounts": accounts,
-            "notices": [
-                {"at": local(each.at), **each.model_dump(include={"to", "topic", "clause", "text"})} for each in notices
-            ],
+            "notices": told,
+            "notices_on": {topic: [each for each in told if each["topic"] == topic] for topic in sorted(topics)},
             "duties": [
                 {"due": local(each.due_at), **each.model_dump(include={"member", "name", "clause", "status"})}
                 for each in duties

@@ -43,7 +43,7 @@ from schemas.securities import (
     direct_process,
     halts_process,
 )
-from schemas.securities_registers import Execution, Funded, SecurityClose, SecurityOrder
+from schemas.securities_registers import Execution, Funded, SecuritiesDay, SecurityClose, SecurityOrder
 
 _REASON = {"reason": "The exchange so decided"}
 _TRADE = {"lots", "quantity", "price", "value", "accrued_interest", "fee", "mode", "settlement_code", "settles_on"}
@@ -145,6 +145,7 @@ class SharesAndBonds(Dialect):
             offerings = registers.select(Offering, market=market)
             packages = registers.select(OrderPackage, market=market)
             closes = registers.select(SecurityClose, market=market)
+            days = registers.select(SecuritiesDay, market=market)
         return {
             "trades": [
                 {
@@ -170,6 +171,7 @@ class SharesAndBonds(Dialect):
                 for each in offerings
             ],
             "packages": [each.model_dump(mode="json", include=_PACKAGE) for each in packages],
+            "trading_days": {str(each.day): each.status for each in days},
             "closing_prices": {each.instrument: each.model_dump(mode="json")["price"] for each in closes},
         }
 

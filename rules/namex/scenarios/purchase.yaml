@@ -33,3 +33,13 @@ expect:
     - {member: MILL, side: buy, lots: 3, price: "13800.75", status: executed}
     - {member: MILL, side: buy, lots: 4, price: "13900", status: executed}
     - {member: MILL, side: buy, lots: 3, price: "13900", status: executed}
+  # 4.5, 4.8: all four have orders and agreements, and get an extract of each by 20:00.
+  extracts:
+    - {member: MILL, id: orders-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: MILL, id: agreements-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S1, id: orders-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S1, id: agreements-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S2, id: orders-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S2, id: agreements-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S3, id: orders-2026-03-03, due: "2026-03-03 20:00:00"}
+    - {member: S3, id: agreements-2026-03-03, due: "2026-03-03 20:00:00"}

@@ -1,0 +1,186 @@
+"""The order of steps: offline, and as histories show it."""
+
+import importlib
+from datetime import UTC, datetime
+
+import pytest
+from sqlmodel import select
+
+from activities import turns
+from activities.venue import Venue
+from engine.course import BrokenCourse, Outlook, awaited
+from engine.funds import Funds
+from engine.machine import machines
+from schemas.auction import Bid, auction_process
+from schemas.auction_registers import AuctionMoment, AuctionStep
+from schemas.clearing_procedures import CloseOut
+from schemas.commands import Actor, Envelope
+from schemas.discovery import modules_of
+from schemas.former import MOVED_MODULES
+from schemas.process import Mismatch
+from schemas.settings import Settings
+from store.tables import TurnRow
+from tests.support.auctions import bid, open_sale, propose_sale
+from tests.support.hall import opened
+from tests.support.lots import START, fund, win_sale
+from tests.support.workflows import activities_of, captions_of, details_of
+from worker import working
+from workflows.auction import auction_or_series
+from workflows.catalogue import workflows
+from workflows.led import Led
+from workflows.ordering import FundsWorkflow
+
+WHEAT = auction_process("namex", "AGRO.wheat")
+B1 = Actor(name="B1", role="trading")
+
+
+def outlook(status, **hours):
+    return Outlook(status, tuple((name, datetime(2026, 3, 3, hour, tzinfo=UTC)) for name, hour in hours.items()))
+
+
+def runs_of(hall, process):
+    with hall.venue.database.reading() as session:
+        turns = select(TurnRow.run_id).where(TurnRow.process == str(process)).order_by(TurnRow.turn)
+        return list(dict.fromkeys(session.exec(turns)))
+
+
+@pytest.mark.parametrize(
+    ("known", "step"),
+    [
+        (outlook("scheduled", open=11, close=12), "open_mini_session"),
+        (outlook("scheduled", confirm=15, open=11, close=12), "decline_unconfirmed"),
+        (outlook("scheduled", lapse=18), "call_off_mini_session"),
+        (outlook("open", open=9, improve=10, close=12), "improve_opening_price"),
+        (outlook("open", open=9, improve=12, close=12), "close_mini_session"),
+        (outlook("withdrawn", open=11, close=12), None),
+    ],
+)
+def test_a_course_leads_from_its_top_to_the_right_step_in_any_status(known, step):
+    first = awaited(auction_or_series, known)
+    assert (first and first.step) == step
+
+
+def test_a_step_with_no_moment_or_a_moment_with_no_step_is_an_error():
+    async def hasty(auction):
+        await auction.step(AuctionStep.OPEN_MINI_SESSION)
+
+    async def idle(auction):
+        await auction.reaches(AuctionMoment.START)
+
+    with pytest.raises(BrokenCourse, match="'open_mini_session' follows no moment"):
+        awaited(hasty, outlook("scheduled", open=11))
+    with pytest.raises(BrokenCourse, match="No step follows the moment 'open'"):
+        awaited(idle, outlook("scheduled", open=11))
+
+
+@pytest.mark.parametrize(
+    ("kind", "complaint"), [("loans", "has no workflow. Add one with kind='loans'"), ("deal", "disagree")]
+)
+async def test_a_worker_does_not_start_with_a_machine_that_no_workflow_carries(kind, complaint, tmp_path, monkeypatch):
+    monkeypatch.setitem(machines(), kind, Funds)
+    with pytest.raises(Mismatch, match=f"engine.funds.Funds .*{complaint}"):
+        async with working(Venue(Settings(data=tmp_path), None, None), None):
+            pass
+
+
+def test_only_books_the_house_and_the_courier_set_deadlines_with_no_course():
+    waiting = {kind for kind, machine in machines().items() if list(machine.step_names())}
+    assert {kind for kind in waiting if not issubclass(workflows()[kind], Led)} == {
+        *("book", "negotiation", "clearing_house", "dispatch")
+    }
+
+
+def test_a_workflow_can_still_be_imported_from_the_module_that_it_had():
+    for name in MOVED_MODULES:
+        assert any(each in workflows().values() for each in vars(importlib.import_module(name)).values())
+    assert importlib.import_module("workflows.funds").FundsWorkflow is FundsWorkflow
+    assert importlib.import_module("workflows.auction_office").OutageWatchWorkflow is workflows()["outage_watch"]
+
+
+async def test_each_mini_session_of_a_series_has_a_history_that_names_its_commands_and_steps(namex):
+    await open_sale(namex, series="best_price")
+    await bid(namex, "B1", "first", 4, "15050")
+    crowd = [Envelope.of(Bid(ref="r", lots=1, price=15000), Actor(name=f"M{n}", role="trading")) for n in range(5)]
+    await namex.stage.gateway.submit(WHEAT, crowd)
+    await namex.at("2026-03-04 11:01")
+
+    first, second = runs_of(namex, WHEAT)
+    assert [each for each in await captions_of(namex.stage.client, WHEAT, first) if each[0] != "deliver_messages"] == [
+        ("propose", "From AGRO: propose 'wheat'"),
+        ("open_mini_session", "The mini-session opens at 2026-03-03 11:00:00 MSK"),
+        ("bid", "From B1: bid 'first'"),
+        ("bid", "From 5 senders: 5 × bid"),
+        ("close_mini_session", "The mini-session closes at 2026-03-03 11:30:00 MSK"),
+    ]
+    assert await activities_of(namex.stage.client, WHEAT, second) == ["open_mini_session"]
+
+
+async def test_a_command_that_is_stamped_after_a_deadline_waits_for_its_step(namex):
+    await propose_sale(namex)
+    close = datetime.fromisoformat("2026-03-03 11:30+03:00")
+    answer = await namex.stage.gateway.ask(WHEAT, B1, Bid(ref="late", lots=1, price=15000), close)
+    assert [breach.clause for breach in answer.breaches] == ["3.5.7"]
+    assert await activities_of(namex.stage.client, WHEAT) == [
+        *("propose", "open_mini_session", "close_mini_session", "bid")
+    ]
+
+
+async def test_a_command_of_any_name_gets_its_refusal(namex):
+    await propose_sale(namex)
+    providers = [module for module in modules_of("activities") if hasattr(module, "activities") and module is not turns]
+    others = [each.__name__ for module in providers for each in module.activities(namex.venue, None)]
+    assert "deliver_messages" in others
+    for number, do in enumerate(("dance", "", "Ж" * 2000, "open_mini_session", *others)):
+        (answer,) = await namex.stage.gateway.submit(WHEAT, [Envelope(by=B1, do=do, ref=str(number), fields={})])
+        assert [breach.rule for breach in answer.breaches] == ["known-command"]
+
+
+async def test_details_show_the_deadline_behind_a_reminder_and_a_refusal_with_its_clause(tmp_path):
+    async with opened(tmp_path, "urb", START) as urb:
+        await urb.admit("FOREST")
+        await fund(urb, "1000", "MILL")
+        await win_sale(urb)
+        await urb.post("MILL", "/deals/FOREST.may:1/certificate/signatures", {"ref": "unsigned"})
+        details = await details_of(urb.stage.client, "urb/deal/FOREST.may:1")
+        assert await activities_of(urb.stage.client, "urb/deal/FOREST.may:1") == [
+            *("open_deal", "file_deal_paper", "sign_certificate")
+        ]
+    for words in (
+        "**Stage:** awaiting_certificate",
+        "**Next:** A reminder to sign the certificate goes out at 2026-05-13 15:00:00 EEST",
+        "- The certificate must be signed at 2026-05-13 18:00:00 EEST",
+        "- Without a signed certificate the deal is cancelled at 2026-05-14 09:00:00 EEST",
+        "sign_certificate 'unsigned' from MILL: refused under 11.2.",
+        "**Started by:** [urb/lot_auction/FOREST.may](/namespaces/default/workflows/urb%2Flot_auction%2FFOREST.may)",
+    ):
+        assert words in details
+
+
+async def test_a_refusal_outlasts_many_acceptances_and_what_members_wrote_stays_text(namex):
+    await open_sale(namex, lots=100)
+    markup = "``` [click](/elsewhere)\n# <b>"
+    await namex.stage.gateway.submit(WHEAT, [Envelope(by=B1, do=markup, ref="odd", fields={})])
+    await namex.stage.gateway.submit(WHEAT, [Envelope.of(Bid(ref=f"r{n}", lots=1, price=15000), B1) for n in range(40)])
+    latest, _, earlier = (await details_of(namex.stage.client, WHEAT)).partition("**Earlier refusals:**\n")
+    assert (latest.count(": accepted."), "bid 'r39' from B1" in latest) == (10, True)
+    line = earlier.partition("\n")[0]
+    assert line.startswith("- ```` ") and line.endswith(" ````") and "``` [click](/elsewhere) # <b> 'odd'" in line
+
+
+async def test_a_close_out_s_history_is_its_steps_and_the_house_s_reports(tmp_path):
+    async with opened(tmp_path, "ncc", "2026-03-03 10:30") as ncc:
+        await fund(ncc, "100000", "LONG", "SHORT")
+        for member, side in (("LONG", "buy"), ("SHORT", "sell")):
+            order = {"ref": "o", "instrument": "INDEX", "side": side, "lots": 1, "price": "110000"}
+            assert (await ncc.post(member, "/clearing/orders", order)).is_success
+        await ncc.post("staff", "/members/LONG/suspension", {"ref": "s", "reason": "Insolvent"})
+        await ncc.stage.settle()
+        with ncc.stage.registers() as registers:
+            process = f"ncc/close_out/{registers.select(CloseOut)[0].id}"
+        assert await activities_of(ncc.stage.client, process) == [
+            "begin_close_out",
+            *("cancel_active_orders", "step_taken", "close_in_book", "step_taken"),
+            *("close_by_balancing", "step_taken", "sell_currency", "step_taken"),
+        ]
+        outcomes = (await ncc.stage.client.get_workflow_handle(process).result())["outcomes"]
+    assert "Contracts closed by balancing trades at the price limit: 1." in outcomes[-3]
