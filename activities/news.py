@@ -49,7 +49,7 @@ class Reporter:
 
 
 def _line(cause: Envelope | str, answer: Answer, local: Callable[[datetime], str]) -> str:
-    what = cause if isinstance(cause, str) else f"{cause.do} '{cause.ref}' from {cause.by.name}: {answer.outcome}"
+    what = cause if isinstance(cause, str) else f"{cause.do} from {cause.origin}: {answer.outcome}"
     reasons = [(breach.clause, breach.message) for breach in answer.breaches] or _reasons_in(answer.result)
     # The clauses come first, so that a long message cannot push one off the line.
     clauses = f" under {', '.join(dict.fromkeys(clause for clause, _ in reasons))}" if reasons else ""

@@ -19,7 +19,7 @@ from bench.rig import rigged
 from bench.rules import rules_vs_zen
 
 AT_LEAST = {"http_vs_unbatched": 30, "bulk_vs_empty": 0.4, "matching_vs_peer": 1, "rules_vs_zen": 5}
-AT_MOST = {"lone_bid_vs_empty": 1.5, "tenfold_cost": 12}
+AT_MOST = {"lone_bid_vs_empty": 1.25, "tenfold_cost": 12}
 OUTPUT = Path("build/bench.json")
 
 

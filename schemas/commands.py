@@ -50,6 +50,11 @@ class Envelope(Model):
         fields = command.model_dump(mode="json", exclude={"ref"}, exclude_defaults=True)
         return cls(by=by, do=command.do, ref=command.ref, fields=fields)
 
+    @property
+    def origin(self) -> str:
+        """For people to read. A process's refs are left out, as they look like clauses."""
+        return self.by.name if self.by.role == "process" else f"{self.by.name}, ref '{self.ref}'"
+
     def size(self) -> int:
         """Its bytes in a payload."""
         return len(self.__pydantic_serializer__.to_json(self))

@@ -24,11 +24,11 @@ def activity_for(batch: Batch) -> str:
 def of_turn(batch: Batch, deadline: Deadline | None) -> str:
     if not batch.commands:
         return brief(deadline.summary) if deadline else "Catch up with the clock"
+    if len(batch.commands) == 1:
+        return brief(f"From {batch.commands[0].origin}")
     counts = Counter(envelope.do for envelope in batch.commands)
     senders = list(dict.fromkeys(envelope.by.name for envelope in batch.commands))
     what = ", ".join(f"{count} × {do}" for do, count in counts.most_common(4))
-    if len(batch.commands) == 1:
-        what = f"{batch.commands[0].do} '{batch.commands[0].ref}'"
     return brief(f"From {', '.join(senders) if len(senders) <= 3 else f'{len(senders)} senders'}: {what}")
 
 

@@ -98,7 +98,7 @@ async def test_the_history_has_the_agreements_and_a_summary_on_every_timer_and_a
         or event.HasField("activity_task_scheduled_event_attributes")
     ]
     assert "The mini-session closes at 2026-03-03 11:30:00 MSK" in summaries
-    assert "From AGRO: propose 'wheat'" in summaries
+    assert "From AGRO, ref 'wheat'" in summaries
     recorded = b"".join(event.SerializeToString() for event in events)
     assert not any(key.encode() in recorded for key in namex.keys.values())
 

@@ -106,9 +106,9 @@ async def test_each_mini_session_of_a_series_has_a_history_that_names_its_comman
 
     first, second = runs_of(namex, WHEAT)
     assert [each for each in await captions_of(namex.stage.client, WHEAT, first) if each[0] != "deliver_messages"] == [
-        ("propose", "From AGRO: propose 'wheat'"),
+        ("propose", "From AGRO, ref 'wheat'"),
         ("open_mini_session", "The mini-session opens at 2026-03-03 11:00:00 MSK"),
-        ("bid", "From B1: bid 'first'"),
+        ("bid", "From B1, ref 'first'"),
         ("bid", "From 5 senders: 5 × bid"),
         ("close_mini_session", "The mini-session closes at 2026-03-03 11:30:00 MSK"),
     ]
@@ -150,7 +150,7 @@ async def test_details_show_the_deadline_behind_a_reminder_and_a_refusal_with_it
         "**Next:** A reminder to sign the certificate goes out at 2026-05-13 15:00:00 EEST",
         "- The certificate must be signed at 2026-05-13 18:00:00 EEST",
         "- Without a signed certificate the deal is cancelled at 2026-05-14 09:00:00 EEST",
-        "sign_certificate 'unsigned' from MILL: refused under 11.2.",
+        "sign_certificate from MILL, ref 'unsigned': refused under 11.2.",
         "**Started by:** [urb/lot_auction/FOREST.may](/namespaces/default/workflows/urb%2Flot_auction%2FFOREST.may)",
     ):
         assert words in details
@@ -162,9 +162,9 @@ async def test_a_refusal_outlasts_many_acceptances_and_what_members_wrote_stays_
     await namex.stage.gateway.submit(WHEAT, [Envelope(by=B1, do=markup, ref="odd", fields={})])
     await namex.stage.gateway.submit(WHEAT, [Envelope.of(Bid(ref=f"r{n}", lots=1, price=15000), B1) for n in range(40)])
     latest, _, earlier = (await details_of(namex.stage.client, WHEAT)).partition("**Earlier refusals:**\n")
-    assert (latest.count(": accepted."), "bid 'r39' from B1" in latest) == (10, True)
+    assert (latest.count(": accepted."), "bid from B1, ref 'r39'" in latest) == (10, True)
     line = earlier.partition("\n")[0]
-    assert line.startswith("- ```` ") and line.endswith(" ````") and "``` [click](/elsewhere) # <b> 'odd'" in line
+    assert line.startswith("- ```` ") and line.endswith(" ````") and "``` [click](/elsewhere) # <b> from B1" in line
 
 
 async def test_a_close_out_s_history_is_its_steps_and_the_house_s_reports(tmp_path):
