@@ -1,6 +1,7 @@
 """The order of steps: offline, and as histories show it."""
 
 import importlib
+import inspect
 from datetime import UTC, datetime
 
 import pytest
@@ -23,11 +24,13 @@ from store.tables import TurnRow
 from tests.support.auctions import bid, open_sale, propose_sale
 from tests.support.hall import opened
 from tests.support.lots import START, fund, win_sale
+from tests.support.programs import ROOT
 from tests.support.workflows import activities_of, captions_of, details_of
 from worker import working
 from workflows.auction import auction_or_series
 from workflows.catalogue import workflows
 from workflows.led import Led
+from workflows.margin_call import margin_call
 from workflows.ordering import FundsWorkflow
 
 WHEAT = auction_process("namex", "AGRO.wheat")
@@ -184,3 +187,7 @@ async def test_a_close_out_s_history_is_its_steps_and_the_house_s_reports(tmp_pa
         ]
         outcomes = (await ncc.stage.client.get_workflow_handle(process).result())["outcomes"]
     assert "Contracts closed by balancing trades at the price limit: 1." in outcomes[-3]
+
+
+def test_the_readme_quotes_a_workflow_as_it_is():
+    assert inspect.getsource(margin_call) in (ROOT / "README.md").read_text()
