@@ -288,7 +288,7 @@ class _Turn:
             )
         )
         self.restored = None
-        self.reporter.meet(decision.records.values(), decision.parties)
+        self.reporter.meet(decision.records.values())
         return given
 
     def standing(self) -> Standing:
@@ -301,7 +301,6 @@ class _Turn:
             step=machine.next_step,
             timetable=[self.with_local_time(each) for each in machine.timetable] if deadline else [],
             now=self.at,
-            clock_offset=self.offset,
         )
 
     def with_local_time(self, deadline: Deadline) -> Deadline:
@@ -312,8 +311,11 @@ class _Turn:
 
     def news(self) -> News:
         started = outbox.not_yet_started(self.session, (message.to for message in self.messages))
+        starter = None
+        if self.batch.introduces:
+            starter = self.journal.started_by()
+            self.reporter.meet((), self.machine.other_parties(self.world))
         news = self.reporter.news(self.local, all_parties=self.batch.introduces)
-        starter = self.journal.started_by() if self.batch.introduces else None
         parties = [aliases_of(member, self.settings)[0] for member in news.parties]
         return news.model_copy(update={"started": started[-MOST_NEWS:], "started_by": starter, "parties": parties})
 

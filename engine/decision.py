@@ -75,8 +75,6 @@ class Decision:
         self.facts: dict[str, Any] = {}
         self.records: dict[tuple[type[Record], Key], Record] = {}
         self.messages: list[Message] = []
-        self.parties: set[str] = set()
-        """Members whom it concerns, although none of its records names them."""
         self._outside = outside
         self._lines = 0
 

@@ -94,6 +94,10 @@ class Machine(ABC):
         """Search attributes besides the market and the status."""
         return {}
 
+    def other_parties(self, registers: Registers) -> list[str]:
+        """Members whom it concerns, although its own records do not name them. It serves searches, and no decision."""
+        return []
+
 
 @cache
 def machines() -> dict[str, type[Machine]]:

@@ -142,6 +142,7 @@ class Order(Filing):
     """A row of the register of orders. The exchange files the client's own when the auction closes."""
 
     register_name = "auction_orders"
+    party_fields = ("member",)
     key_fields = ("market", "auction", "session", "number")
     indexes = (("market", "member", "date"),)
 

@@ -72,8 +72,11 @@ class Standing(Model):
     """Every moment that is fixed so far, in no order."""
     now: Moment | None = None
     """The exchange time of the turn that reported this."""
-    clock_offset: timedelta = timedelta()
-    """How far exchange time is ahead of Temporal's."""
+
+    @property
+    def clock_offset(self) -> timedelta:
+        """How far exchange time is ahead of Temporal's. It matters only where there is a deadline."""
+        return self.deadline.at - self.alarm_at if self.deadline and self.alarm_at else timedelta()
 
 
 class News(Model):

@@ -1,7 +1,6 @@
 """A deal's two signing windows. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from datetime import timedelta
-from typing import get_args
 
 from temporalio import workflow
 from temporalio.exceptions import ActivityError
@@ -47,11 +46,22 @@ class DealWorkflow(Led, kind="deal", course=signing):
     """A deal, from its certificate to its registered agreement or its cancellation."""
 
     async def run(self, start: Start) -> Outcome:
+        await self.issue_certificate()
+        if not self._leads and await self.signed_in_time("awaiting_certificate"):
+            await self.draw_up("agreement")
+        return await self.finish()
+
+    # A run that 0.1.0 began has no course, and must find its papers at these places in its history.
+
+    async def issue_certificate(self) -> None:
         await self.begin()
         if not self._leads:
-            # A run that 0.1.0 began has its papers at these places in its history.
-            for paper in get_args(Paper):
-                if self.status == f"awaiting_{paper}":
-                    await draw_up(self._process, paper)
-                    await self.serve_while(f"awaiting_{paper}")
-        return await self.finish()
+            await self.draw_up("certificate")
+
+    async def signed_in_time(self, window: DealStatus) -> bool:
+        await self.serve_while(window)
+        return self.status != "cancelled"
+
+    async def draw_up(self, paper: Paper) -> None:
+        if self.status == f"awaiting_{paper}":
+            await draw_up(self._process, paper)

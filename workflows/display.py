@@ -30,8 +30,8 @@ class Display:
     def has_unlisted_parties(self) -> bool:
         return self._listed_earlier + len(self._listed) < len(self.news.parties)
 
-    def hear(self, latest: News) -> None:
-        self.is_introduced, known = True, self.news
+    def hear(self, latest: News, *, introduces: bool) -> None:
+        self.is_introduced, known = self.is_introduced or introduces, self.news
         self.news = News.model_construct(
             started_by=latest.started_by or known.started_by,
             started=[*known.started, *latest.started][-MOST_NEWS:],
@@ -43,6 +43,8 @@ class Display:
             self._listed = _fitting(self.news.parties[self._listed_earlier :])
 
     def passed_on(self, start: Start) -> Start:
+        if not self.is_introduced:
+            return start
         listed = self._listed_earlier + (len(self._listed) if self.has_unlisted_parties else 0)
         return start.model_copy(update={"news": self.news, "parties_listed": listed})
 
@@ -77,8 +79,10 @@ class Display:
         yield f"**Stage:** {_escaped(standing.status)}"
         if awaited:
             yield f"**Next:** {_escaped(awaited.summary)}"
-            later = sorted((each for each in standing.timetable if each.at > awaited.at), key=lambda each: each.at)
-            yield from _listed("Then", (_escaped(each.summary) for each in later))
+            # One at which no step is taken may come first, as the end of a signing window does.
+            ahead = (each for each in standing.timetable if each.at >= min(standing.now or awaited.at, awaited.at))
+            others = sorted((each for each in ahead if each.name != awaited.name), key=lambda each: each.at)
+            yield from _listed("Also ahead", (_escaped(each.summary) for each in others))
         else:
             yield "**Next:** nothing, unless a command comes"
         yield from _listed("Latest outcomes", map(_verbatim, reversed(news.outcomes)))

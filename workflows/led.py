@@ -19,15 +19,16 @@ class Led(Sequencer):
 
     course: ClassVar[Course]
 
-    def __init_subclass__(cls, *, kind: str, course: Course) -> None:
-        cls.course = course
+    def __init_subclass__(cls, *, kind: str | None = None, course: Course | None = None) -> None:
+        if course:
+            cls.course = course
         super().__init_subclass__(kind=kind)
 
     async def reaches(self, *moments: MomentT, during: str | None = None) -> MomentT | None:
         while moment := self._outlook().earliest(moments, during):
             if (deadline := self._awaited()) is None or deadline.name != moment:
                 raise _Overtaken
-            if await self._deadline_comes():
+            if await self._serve_until_deadline():
                 return moment
         return None
 

@@ -35,6 +35,9 @@ from workflows.display import Display
 
 FIRST_COMMAND_WITHIN = timedelta(seconds=30)
 MOST_TURNS_PER_RUN = 500
+LIST_MORE_PARTIES_AFTER = timedelta(seconds=5)
+"""Temporal holds back a run that continues within a second of its start, and so would stamp commands late."""
+_NEAR_A_DEADLINE = timedelta(minutes=1)
 _UNTIL_IT_WORKS = RetryPolicy(initial_interval=timedelta(milliseconds=200), maximum_interval=timedelta(seconds=5))
 _LONGEST_ACTIVITY = timedelta(minutes=30)
 _WORKER_SILENCE = timedelta(seconds=10)
@@ -83,6 +86,7 @@ class Sequencer:
         self._last_event: Event | None = None
         self._alarm: asyncio.Task[None] | None = None
         self._alarm_at: datetime | None = None
+        self._pause_before_listing: asyncio.Task[None] | None = None
         self._continuing = False
         self._leads = False
         """False in a run that 0.1.0 began. There each turn is `take_turn`, and takes whatever steps are due."""
@@ -153,26 +157,31 @@ class Sequencer:
     def _step_is_due(self) -> bool:
         """Whether the last turn's time was already that of the next step."""
         deadline, now = self._awaited(), self._known.now
-        return self._leads and deadline is not None and now is not None and deadline.at <= now
+        return deadline is not None and now is not None and deadline.at <= now
 
     def _has_work(self) -> bool:
-        return bool(self._inbox or self._alarm or self._step_is_due() or self._needs_room())
+        return bool(self._inbox or self._alarm or self._step_is_due() or self._pause_before_listing)
 
-    def _needs_room(self) -> bool:
-        return self._leads and self._display.has_unlisted_parties
+    def _may_list_more_parties(self) -> bool:
+        """A new run costs its first commands a moment, which must not be the one that makes them late."""
+        if self._pause_before_listing is None or not self._pause_before_listing.done() or self._step_is_due():
+            return False
+        return self._alarm_at is None or self._alarm_at - workflow.now() > _NEAR_A_DEADLINE
 
     async def _next_turn(self) -> None:
-        if await self._deadline_comes():
+        if await self._serve_until_deadline():
             await self._take_step(self._known.step or KEEP_DEADLINE)
 
-    async def _deadline_comes(self) -> bool:
-        """Wait for the deadline or for a batch. A batch that was stamped before the deadline is taken instead."""
+    async def _serve_until_deadline(self) -> bool:
+        """Take the next batch, unless the deadline comes first. Returns whether it has."""
         if self._is_time_for_a_new_run():
             await self._continue_as_new()
         if self._step_is_due():
             return True
-        await workflow.wait_condition(lambda: bool(self._inbox) or self._alarm_rang())
-        if not self._inbox or self._is_late(self._inbox[0]):
+        await workflow.wait_condition(lambda: bool(self._inbox) or self._alarm_rang() or self._may_list_more_parties())
+        if not self._inbox:
+            return self._alarm_rang()
+        if self._is_late(self._inbox[0]):
             return True
         await self._take(self._inbox.popleft())
         return False
@@ -189,13 +198,13 @@ class Sequencer:
             turn = self._inbox[0].without_commands()
         else:
             turn = _Waiting(Submission(), max(workflow.now(), self._alarm_at or workflow.now()))
-        await self._take(turn, step if self._leads else None)
+        await self._take(turn, step)
 
     def _is_time_for_a_new_run(self) -> bool:
         return (
             workflow.info().is_continue_as_new_suggested()
             or self._seq - self._first_seq >= MOST_TURNS_PER_RUN
-            or self._needs_room()
+            or self._may_list_more_parties()
             # A run of 0.1.0 hands over after its first turn under a later release. In a replay this is false.
             or (not self._leads and workflow.patched(f"hand-over-after-{self._seq}"))
         )
@@ -207,8 +216,7 @@ class Sequencer:
             await workflow.wait_condition(lambda: bool(self._inbox) or workflow.all_handlers_finished())
             if self._inbox:
                 await self._take(self._inbox.popleft())
-        start = Start(process=self._process, seq=self._seq, standing=self._standing)
-        start = self._display.passed_on(start) if self._leads else start
+        start = self._display.passed_on(Start(process=self._process, seq=self._seq, standing=self._standing))
         workflow.continue_as_new(start, search_attributes=Display(start).search_attributes(self._known))
 
     async def _take(self, waiting: _Waiting, step: str | None = None) -> None:
@@ -219,14 +227,15 @@ class Sequencer:
             stamped_at=waiting.arrived_at,
             commands=waiting.submission.commands,
             as_of=waiting.submission.as_of,
-            step=step,
-            led=self._leads,
-            introduces=self._leads and not self._display.is_introduced,
         )
+        name, activity_id = TAKE_TURN, None
+        if self._leads:
+            batch = batch.model_copy(update={"led": True, "step": step, "introduces": not self._display.is_introduced})
+            name, activity_id = captions.activity_for(batch), f"{TURN_ID}{self._seq}"
         report: Report = await workflow.execute_activity(
-            captions.activity_for(batch) if self._leads else TAKE_TURN,
+            name,
             batch,
-            activity_id=f"{TURN_ID}{self._seq}" if self._leads else None,
+            activity_id=activity_id,
             result_type=Report,
             summary=captions.of_turn(batch, self._awaited() if step else None),
             start_to_close_timeout=_LONGEST_ACTIVITY,
@@ -239,8 +248,7 @@ class Sequencer:
         # A sender who has its answer finds the steps taken that its command made due.
         if self._continuing or not self._step_is_due():
             self._answer()
-        if self._leads:
-            self._display.hear(report.news)
+        self._display.hear(report.news, introduces=batch.introduces)
         self._display.index(report.standing)
         self._wait_and_show()
         if report.messages:
@@ -267,7 +275,10 @@ class Sequencer:
         if deadline is None or self._step_is_due():
             self._set_alarm(None, "")
         else:
-            self._set_alarm(deadline.at - standing.clock_offset if self._leads else standing.alarm_at, deadline.summary)
+            self._set_alarm(deadline.at - standing.clock_offset, deadline.summary)
+        if self._display.has_unlisted_parties and self._pause_before_listing is None:
+            pause = workflow.sleep(LIST_MORE_PARTIES_AFTER, summary="A new run lists further parties")
+            self._pause_before_listing = asyncio.create_task(pause)
 
     def _set_alarm(self, at: datetime | None, summary: str) -> None:
         """Keep one timer for as long as the deadline stays, rather than one per batch."""

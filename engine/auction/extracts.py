@@ -76,7 +76,7 @@ class DayExtracts(LedMachine[ExtractsMoment, ExtractsStep]):
 
     def moments(self) -> Iterator[Due[ExtractsMoment]]:
         if self.day:
-            yield Due(ExtractsMoment.ISSUE, self.day.issue_at, "Extracts are issued, if trading has ended")
+            yield Due(ExtractsMoment.ISSUE, self.day.issue_at, "If trading has ended, extracts are issued")
 
     def decide(self, command: Command, decision: Decision) -> None:
         assert isinstance(command, SessionEnded)

@@ -138,6 +138,9 @@ class AgreementFile(LedMachine[AgreementMoment, AgreementStep]):
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name.rsplit(":", 2)[0]}
 
+    def other_parties(self, registers: Registers) -> list[str]:
+        return [row.member for row in registers.select(Agreement, market=self.process.market, id=self.process.name)]
+
     def moments(self) -> Iterator[Due[AgreementMoment]]:
         if self.state and (voiding := self.state.undecided()) and voiding.status == "pending":
             yield Due(AgreementMoment.VOIDING_DECISION_DUE, voiding.decide_by, "The decision on voiding is due")
@@ -148,7 +151,6 @@ class AgreementFile(LedMachine[AgreementMoment, AgreementStep]):
         auction = decision.find(Auction, market, rows["buy"].auction, rows["buy"].session) if rows else None
         if auction is None:
             refuse("known-agreement", f"There is no agreement {name}.")
-        decision.parties.update(row.member for row in rows.values())
         case = _Case(
             rows["buy"], rows["sell"], auction, self.state or Performance(market=market, agreement=name), decision
         )

@@ -25,6 +25,7 @@ from schemas.clearing_procedures import (
     StepTaken,
     TakeStep,
 )
+from schemas.clearing_registers import Cluster
 from schemas.commands import Command
 from schemas.notices import STAFF
 from schemas.records import Registers
@@ -73,7 +74,7 @@ class Procedure(LedMachine[ProcedureMoment, HouseStep], Generic[P]):
         if (progress := self.progress) is None:
             return
         if asked := self.purposes.get(progress.status):
-            yield Due(ProcedureMoment.REPORT_DUE, progress.wakes_at, f"The house must have reported: {asked}")
+            yield Due(ProcedureMoment.REPORT_DUE, progress.wakes_at, f"The house is to {asked}. Its report is due")
             return
         for work in progress.steps:
             summary = f"{progress.waits_for or ''} The house is asked to {self.purposes[work]}".lstrip()
@@ -178,6 +179,12 @@ class ClosingOut(Procedure[CloseOut]):
     @property
     def labels(self) -> dict[str, str]:
         return {"Member": self.progress.member} if self.progress else {}
+
+    def other_parties(self, registers: Registers) -> list[str]:
+        if self.progress is None:
+            return []
+        clusters = registers.select(Cluster, market=self.process.market, member=self.progress.member)
+        return [each.owner for each in clusters if each.owner and each.account == self.progress.account]
 
     def begun(self, command: Command, decision: Decision) -> tuple[CloseOut, str, Finding] | None:
         if not isinstance(command, BeginCloseOut):

@@ -46,13 +46,13 @@ class DealMaker(LedMachine[DealMoment, DealStep]):
 
     @property
     def labels(self) -> dict[str, str]:
-        return {"Auction": self.deal.auction, "Member": self.deal.buyer.code} if self.deal else {}
+        return {"Auction": self.deal.auction} if self.deal else {}
 
     def moments(self) -> Iterator[Due[DealMoment]]:
         if (deal := self.deal) and (paper := signing.awaited(deal)):
             reminder = min(deal.reminders, default=None)
             yield Due(DealMoment.REMINDER, reminder, f"A reminder to sign the {paper} goes out")
-            yield Due(DealMoment.SIGNATURES_DUE, signing.due_of(deal, paper), f"The {paper} must be signed")
+            yield Due(DealMoment.SIGNATURES_DUE, signing.due_of(deal, paper), f"The time to sign the {paper} ends")
             yield Due(DealMoment.CANCELLATION, deal.lapses_at, f"Without a signed {paper} the deal is cancelled")
 
     def decide(self, command: Command, decision: Decision) -> DealStanding:

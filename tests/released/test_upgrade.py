@@ -73,6 +73,7 @@ async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each
         await cluster.start_temporal()
         await cluster.start_in_process()
         assert "namex/auction/AGRO.wheat" in await found_by(cluster.client, "Member = 'B1' AND Market = 'namex'", 1)
+        assert await found_by(cluster.client, "Member = 'OWNER' AND WorkflowType = 'close_out'", 1)
         bid = {"ref": "late", "lots": 4, "price": "15100"}
         await cluster.must("B2", "/v1/markets/namex/auctions/AGRO.wheat/bids", bid)
         sale = {"ref": "sale", "side": "sell", "lots": 1, "price": "300"}

@@ -148,10 +148,13 @@ async def test_details_show_the_deadline_behind_a_reminder_and_a_refusal_with_it
         assert await activities_of(urb.stage.client, "urb/deal/FOREST.may:1") == [
             *("open_deal", "file_deal_paper", "sign_certificate")
         ]
+        await urb.at("2026-05-13 16:00")
+        after_the_reminder = await details_of(urb.stage.client, "urb/deal/FOREST.may:1")
+    assert "- The time to sign the certificate ends at 2026-05-13 18:00:00 EEST" in after_the_reminder
     for words in (
         "**Stage:** awaiting_certificate",
         "**Next:** A reminder to sign the certificate goes out at 2026-05-13 15:00:00 EEST",
-        "- The certificate must be signed at 2026-05-13 18:00:00 EEST",
+        "- The time to sign the certificate ends at 2026-05-13 18:00:00 EEST",
         "- Without a signed certificate the deal is cancelled at 2026-05-14 09:00:00 EEST",
         "sign_certificate from MILL, ref 'unsigned': refused under 11.2.",
         "**Started by:** [urb/lot_auction/FOREST.may](/namespaces/default/workflows/urb%2Flot_auction%2FFOREST.may)",
@@ -191,3 +194,14 @@ async def test_a_close_out_s_history_is_its_steps_and_the_house_s_reports(tmp_pa
 
 def test_the_readme_quotes_a_workflow_as_it_is():
     assert inspect.getsource(margin_call) in (ROOT / "README.md").read_text()
+
+
+async def test_a_crowd_of_new_parties_does_not_cost_an_auction_its_run_just_before_the_close(namex, monkeypatch):
+    monkeypatch.setattr("workflows.display.MOST_BYTES_OF_PARTIES", 20)
+    await open_sale(namex)
+    await namex.at("2026-03-03 11:29:10")
+    crowd = [Envelope.of(Bid(ref="r", lots=1, price=15000), Actor(name=f"M{n}", role="trading")) for n in range(20)]
+    await namex.stage.gateway.submit(WHEAT, crowd)
+    await namex.at("2026-03-03 11:29:30")
+    assert (await bid(namex, "B1", "timely", 1, "15000")).status_code == 201
+    assert len(runs_of(namex, WHEAT)) == 1

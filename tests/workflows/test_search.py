@@ -1,6 +1,7 @@
 """What a search in Temporal UI finds, on the real server."""
 
 import base64
+from datetime import timedelta
 
 import pytest
 from temporalio.service import RPCError, RPCStatusCode
@@ -19,7 +20,10 @@ WHEAT = "namex/auction/AGRO.wheat"
 BID = {"ref": "bid", "lots": 5, "price": "15000"}
 
 
-async def test_a_process_is_found_by_each_of_its_parties_however_many_and_by_what_started_it(tmp_path, own_rules):
+async def test_a_process_is_found_by_each_of_its_parties_however_many_and_by_what_started_it(
+    tmp_path, own_rules, monkeypatch
+):
+    monkeypatch.setattr("workflows.sequencer.LIST_MORE_PARTIES_AFTER", timedelta(seconds=1))
     async with cluster_in(tmp_path / "data", f"{EVE}+03:00", rules=tolerant_of_outages(own_rules)) as cluster:
         await cluster.start_temporal()
         await cluster.start_in_process()
