@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, get_args
 
 from pydantic import BaseModel
 
+from engine.decision import asking_for
 from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
 from schemas.records import Record, registers
@@ -60,6 +61,15 @@ def _fields_in(annotation: Any, within: tuple[type, ...] = ()) -> Iterator[str]:
         yield from _fields_in(part, within)
 
 
+def _without(document: Any, path: list[str]) -> Any:
+    first, *rest = path
+    if isinstance(document, list) and first == "*":
+        return [_without(each, rest) for each in document] if rest else []
+    if isinstance(document, dict) and first in document:
+        return document | {first: _without(document[first], rest) if rest else None}
+    return document
+
+
 def _with_only(fields: set[str], value: Any, path: str = "") -> Any:
     match value:
         case BaseModel():
@@ -102,12 +112,15 @@ class Additions:
             self.not_compared.update(what + re.sub(r"\.\d+\b", "", path) for path in excused)
         return difference
 
-    def differing_answer(self, entry: Entry, recomputed: Answer) -> tuple[str, str] | None:
+    def differing_answer(self, entry: Entry, recomputed: Answer, but: Iterable[str] = ()) -> tuple[str, str] | None:
+        """`but` are paths to leave out, with `*` for every item of a list."""
         if entry.answer == recomputed:
             return None
         cause = entry.cause.do if isinstance(entry.cause, Envelope) else entry.cause.name
-        recorded = entry.answer.model_dump(mode="json", exclude_unset=True)
-        return self.differing(f"answer to {cause}", recorded, recomputed.model_dump(mode="json"))
+        both = [entry.answer.model_dump(mode="json", exclude_unset=True), recomputed.model_dump(mode="json")]
+        for path in but:
+            both = [_without(each, path.split(".")) for each in both]
+        return self.differing(f"answer to {cause}", *both)
 
     def differing_record(self, recorded: Record, recomputed: Any) -> tuple[str, str] | None:
         """For a record that may have been written before its kind gained optional fields."""
@@ -134,3 +147,13 @@ def asked_of(question: str) -> tuple[str, bool]:
     """The register that a question in an entry's facts may be about, and whether it is a selection."""
     name = re.split(r"[:?]", question, maxsplit=1)[0]
     return name, question.startswith(f"{name}?")
+
+
+def recorded_in(facts: Mapping[str, Any]) -> Iterator[tuple[str, Record | None]]:
+    """Each record that an entry's facts hold or say was absent, with the question that asks for it alone."""
+    for question, found in facts.items():
+        register_name, is_selection = asked_of(question)
+        if (kind := registers().get(register_name)) and is_selection:
+            yield from ((asking_for(kind, record.key()), record) for record in map(kind.model_validate, found))
+        elif kind:
+            yield question, None if found is None else kind.model_validate(found)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.decision import Decision
+from engine.machine import Machine
 from schemas.commands import Answer
 from schemas.journal import Entry
 from schemas.process import ProcessId
@@ -20,9 +21,13 @@ class Redone:
     """A journal entry, beside what this release makes of it."""
 
     entry: Entry
+    machine: Machine
+    decision: Decision
+    """As far as it came. It has the rules, and what was read, kept and sent."""
     answer: Answer | None = None
-    decision: Decision | None = None
-    """These two are None if it was not decided again."""
+    """None if it did not come to an end."""
+    question: str | None = None
+    """What it asked that the entry does not record, such as `holds:moex/B1/RUB/…`."""
     difference: str | None = None
     untimely: bool = False
     """Whether the difference is that the process waited for something else."""
@@ -44,18 +49,19 @@ class Correction:
     """The kind of process that made the wrong decisions."""
     explains: Callable[[Redone], bool]
     """Whether the fault was at work in this decision. It may have been, with no difference in the answer."""
+    rewords: tuple[str, ...] = ()
+    """If only an answer's words were wrong: where, such as `breaches.*.message`. The process is still recomputed."""
     writes: tuple[type[Record], ...] = ()
-    """The registers that such a process may have written from then on. If there are none, only the words of the
-    answer were wrong, and the process goes on being recomputed."""
+    """If more was wrong: the registers that such a process may have written from then on."""
     is_own: Callable[[ProcessId, Record], bool] = names_process
-    """Whether a record that no recomputed decision wrote can be that process's."""
+    """Whether a record in those, which no recomputed decision wrote, can be that process's."""
 
-    def excuses(self, redone: Redone) -> bool:
-        entry = redone.entry
-        if not precedes(entry.release, self.release) or ProcessId.parse(entry.process).kind != self.kind:
-            return False
-        reworded = redone.difference and redone.answer and redone.answer.outcome == entry.answer.outcome
-        return bool(self.writes or reworded) and self.explains(redone)
+    def __post_init__(self) -> None:
+        assert bool(self.rewords) != bool(self.writes), f"{self} either rewords answers or lists what it writes"
+
+    def concerns(self, redone: Redone) -> bool:
+        is_earlier = precedes(redone.entry.release, self.release)
+        return is_earlier and redone.machine.kind == self.kind and self.explains(redone)
 
     def __str__(self) -> str:
         return f"the correction '{self.name}' of {self.release}"

@@ -69,8 +69,13 @@ def records_in(facts: Mapping[str, Any]) -> Iterator[Record]:
 def recomputed(
     machine: Machine, entry: Entry, rules: Edition, kind: type[Decision] = Decision
 ) -> tuple[Answer, Decision]:
-    """Give a fresh machine its process's entries in order. One that failed changed nothing."""
-    decision = kind(
+    """Give a fresh machine its process's entries in order."""
+    decision = decision_for(machine, entry, rules, kind)
+    return answer_again(machine, entry, decision), decision
+
+
+def decision_for(machine: Machine, entry: Entry, rules: Edition, kind: type[Decision] = Decision) -> Decision:
+    return kind(
         machine.process,
         entry.answer.entry,
         now=entry.answer.at,
@@ -79,6 +84,10 @@ def recomputed(
         rules=rules,
         outside=Recalled(entry.facts),
     )
+
+
+def answer_again(machine: Machine, entry: Entry, decision: Decision) -> Answer:
+    """A command that failed changed nothing."""
     if entry.answer.outcome == "failed":
-        return entry.answer, decision
-    return answer(machine, entry.cause, decision, led=entry.release != FIRST_RELEASE), decision
+        return entry.answer
+    return answer(machine, entry.cause, decision, led=entry.release != FIRST_RELEASE)

@@ -10,7 +10,7 @@ from sqlmodel import Session, SQLModel, col, select
 
 from schemas.commands import Actor, Envelope
 from schemas.journal import Entry
-from schemas.process import ProcessId
+from schemas.process import Message, ProcessId
 from store.database import Database, table_of
 from store.files import FileRow
 from store.journal import sent_as
@@ -57,6 +57,14 @@ def place_of_command(session: Session, process: ProcessId, envelope: Envelope) -
     where = JournalRow.process == str(process), JournalRow.sent_as == sent_as(envelope)
     found = session.exec(select(JournalRow.id, JournalRow.entry).where(*where)).first()
     return Place(found[0] or 0, str(process), found[1]) if found else None
+
+
+def decided_messages_of(session: Session, process: str) -> list[Message]:
+    """It reads the whole journal."""
+    sent = col(JournalRow.sent_as).startswith(f"{Actor(name=process, role='process').sender} ", autoescape=True)
+    bodies = session.exec(select(JournalRow.body).where(sent).order_by(col(JournalRow.id)))
+    entries = map(Entry.model_validate_json, bodies)
+    return [Message(to=ProcessId.parse(entry.process), envelope=entry.cause) for entry in entries]
 
 
 def hears_from_peers(session: Session, process: str, sender: ProcessId) -> bool:

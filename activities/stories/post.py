@@ -24,6 +24,10 @@ class _Correspondence:
     prompted: dict[Place, Place]
     """Each step that followed at once, and the entry that made it due."""
 
+    def note_sent(self, place: Place, message: Message) -> None:
+        self.sent.setdefault(place, []).append(message)
+        self.senders.setdefault((str(message.to), message.envelope.ref), place)
+
 
 class Post:
     """The journal does not keep what a decision sent, so each process that is asked about is retold once."""
@@ -61,7 +65,7 @@ class Post:
     def _of(self, process: str) -> _Correspondence:
         if process not in self._known:
             known = self._known[process] = _Correspondence([], {}, {}, {}, {})
-            last_at = None
+            last_at, untold = None, {}
             for told in retold(self._session, self._rulebooks, process):
                 if isinstance(told.entry.cause, Deadline) and told.entry.answer.at == last_at:
                     known.prompted[told.place] = known.places[-1]
@@ -71,6 +75,11 @@ class Post:
                 if isinstance(cause := told.entry.cause, Envelope) and cause.by.name.count("/") >= 2:
                     known.received[told.place] = cause
                 for message in told.messages:
-                    known.sent.setdefault(told.place, []).append(message)
-                    known.senders.setdefault((str(message.to), message.envelope.ref), told.place)
+                    known.note_sent(told.place, message)
+                if told.decision is None:
+                    untold[str(told.place.entry)] = told.place
+            # What a decision that is not recomputed sent shows only in its receivers' journals.
+            for message in trail.decided_messages_of(self._session, process) if untold else ():
+                if place := untold.get(message.envelope.ref.partition(".")[0]):
+                    known.note_sent(place, message)
         return self._known[process]

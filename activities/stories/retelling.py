@@ -8,7 +8,6 @@ from typing import Any
 from sqlmodel import Session
 
 from activities.rulebooks import Rulebooks
-from engine.corrections import Correction
 from engine.decision import Decision
 from engine.machine import machines
 from engine.recomputation import Followed, Recomputation
@@ -53,7 +52,8 @@ class Retold:
     entry: Entry
     decision: Decision | None
     """None from the first decision that does not come out as it did."""
-    correction: Correction | None = None
+    correction: str | None = None
+    """In words, if a named one is why."""
 
     @property
     def records(self) -> list[Record]:
@@ -85,4 +85,12 @@ def retold(
         if followed.difference:
             log.warning("Entry %d of %s does not recompute: %s", place.entry, process, followed.difference)
             recomputation = None
-        yield Retold(place, entry, followed.decision, followed.correction)
+        yield Retold(place, entry, followed.decision, _correction_in(followed))
+
+
+def _correction_in(followed: Followed) -> str | None:
+    if (correction := followed.correction) is None:
+        return None
+    fault = f"Tradehall {followed.entry.release} decided entry {followed.corrected_entry} with a fault since mended"
+    later = "" if followed.corrected_entry == followed.entry.answer.entry else ", so this later one is not recomputed"
+    return f"{fault}{later}. See {correction}: {correction.summary}"

@@ -102,7 +102,7 @@ def _step(venue: Venue, session: Session, plot: Plot, told: Retold, known: _Know
         ],
         recomputed=told.decision is not None,
         release=entry.release,
-        correction=f"See {told.correction}: {told.correction.summary}" if told.correction else None,
+        correction=told.correction,
         run_id=run_id,
         temporal_url=_temporal_url(venue.settings, entry.process, run_id, "history"),
     )

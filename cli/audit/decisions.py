@@ -12,15 +12,15 @@ from cli.audit.excuses import Excuses
 from cli.audit.papers import OwnRecords, Papers, entry_name
 from cli.audit.reading import Bundle, Finding, checking
 from engine.comparing import Additions, asked_of, differing
-from engine.decision import Decision, asking_for
+from engine.decision import asking_for
 from engine.recomputation import Recomputation
 from engine.recompute import Noting
 from engine.rules.edition import Edition
 from schemas.commands import Envelope
 from schemas.journal import FIRST_LINK, Entry, link
-from schemas.process import Deadline, ProcessId
+from schemas.process import Deadline, Message, ProcessId
 from schemas.records import Record, registers
-from schemas.releases import FIRST_RELEASE, precedes, registers_of
+from schemas.releases import COMMITS, FIRST_RELEASE, precedes, registers_of
 from workflows.catalogue import machine_for
 
 _CLOCKS_APART = timedelta(minutes=10)
@@ -35,6 +35,8 @@ class _Chain:
     turn: int = 1
     edition: str | None = None
     recomputation: Recomputation | None = None
+    is_excused: bool = False
+    """Whether what its latest decisions wrote is unknown."""
 
 
 class Decisions:
@@ -80,7 +82,7 @@ class Decisions:
                 entry = Entry.model_validate(line.entry)
             name = entry_name(entry)
             with checking(f"{name} ({where})"):
-                if problem := self._fault_in(entry, line.hash, bundle.hashed_part(text), name):
+                if problem := self._fault_in(entry, line.hash, bundle.hashed_part(text)):
                     raise Finding(f"{name} ({where})", problem)
             if line.position <= position:
                 raise Finding(f"{name} ({where})", "it was committed before the entry on the line above")
@@ -94,7 +96,7 @@ class Decisions:
                 )
         self._check_messages_arrived()
 
-    def _fault_in(self, entry: Entry, claimed_hash: str, body: str, name: str) -> str | None:
+    def _fault_in(self, entry: Entry, claimed_hash: str, body: str) -> str | None:
         if (chain := self._chains.get(entry.process)) is None:
             return f"{bundle.PROCESSES} does not have its process"
         if entry.answer.entry != chain.entries + 1:
@@ -110,32 +112,35 @@ class Decisions:
             ProcessId.parse(entry.process), machine_for, self._additions_since
         )
         problem = (
-            self._fault_in_restoring(entry, recomputation, name)
+            self._fault_in_restoring(entry, recomputation, chain)
             or self._fault_in_edition(entry, recomputation, chain.edition)
-            or self._fault_in_decision(entry, recomputation, name)
+            or self._fault_in_decision(entry, recomputation, chain)
         )
         chain.turn, chain.edition = entry.turn, entry.answer.edition
         chain.recomputation = recomputation if chain.entries < chain.head.entries else None
         return problem
 
+    def _was_upgraded_since(self, release: str) -> bool:
+        return release in COMMITS and release != self._source.manifest.tradehall
+
     def _additions_since(self, release: str) -> Additions:
-        known = registers_of(release) if release != self._source.manifest.tradehall else None
+        known = registers_of(release) if self._was_upgraded_since(release) else None
         return Additions(known, self._additions.not_compared) if known else self._additions
 
-    def _fault_in_restoring(self, entry: Entry, recomputation: Recomputation, name: str) -> str | None:
+    def _fault_in_restoring(self, entry: Entry, recomputation: Recomputation, chain: _Chain) -> str | None:
         """A new release must have taken the process over as the earlier one's decisions left it."""
-        was_adrift = recomputation.adrift
         if (problem := recomputation.prepare(entry)) or recomputation.restored is None:
             return problem
         restored = {asking_for(type(record), record.key()): record for record in recomputation.restored}
-        for record_name, record in restored.items():
-            if problem := self._fault_in_reading(record_name, record):
+        for name, record in restored.items():
+            if problem := self._fault_in_reading(name, record, may_be_stale=False):
                 return problem
-            self._papers.keep(record_name, record, name)
-        if not was_adrift:
+            self._papers.keep(name, record, entry_name(entry))
+        if not chain.is_excused:
             machine_for(recomputation.process).restore(own := Noting(OwnRecords(self._papers, entry.process)))
             if lacking := {asking_for(type(record), record.key()) for record in own.records()} - restored.keys():
                 return f"its machine was restored without {min(lacking)}"
+        chain.is_excused = False
         return None
 
     def _fault_in_edition(self, entry: Entry, recomputation: Recomputation, previous: str | None) -> str | None:
@@ -154,8 +159,7 @@ class Decisions:
                 return f"its edition is {edition[:12]}, and {latest.edition[:12]} was in force"
         return f"its edition {edition[:12]} had not been put in force by then"
 
-    def _fault_in_decision(self, entry: Entry, recomputation: Recomputation, name: str) -> str | None:
-        was_adrift = recomputation.adrift
+    def _fault_in_decision(self, entry: Entry, recomputation: Recomputation, chain: _Chain) -> str | None:
         followed = recomputation.follow(entry, self._editions[entry.answer.edition])
         if problem := (
             (followed.difference if followed.untimely else None)
@@ -164,14 +168,21 @@ class Decisions:
             or followed.difference
         ):
             return problem
+        self._papers.add_entry(entry)
         if precedes(self._newest_release, entry.release):
             self._newest_release = entry.release
         if followed.correction:
+            if not chain.is_excused and (effects := self._papers.effects_of(chain.hash)):
+                self._counts.update(by_own_release=1)
+                records = [registers()[name].model_validate(fields) for name, fields in effects.records]
+                return self._fault_in_effects(entry, records, effects.messages)
             if entry.release != self._newest_release:
                 return f"it needs {followed.correction}, but {self._newest_release} was deciding by then"
-            self.excuses.note(entry, followed.correction, is_first=not was_adrift)
-        self._papers.add_entry(entry)
-        return self._fault_in_effects(entry, followed.decision, name) if followed.decision else None
+            self.excuses.note(entry, followed.correction, is_first=not chain.is_excused)
+            chain.is_excused = followed.decision is None
+        if decision := followed.decision:
+            return self._fault_in_effects(entry, list(decision.records.values()), decision.messages)
+        return None
 
     def _fault_in_cause(self, entry: Entry) -> str | None:
         if isinstance(cause := entry.cause, Deadline):
@@ -196,12 +207,13 @@ class Decisions:
 
     def _fault_in_facts(self, entry: Entry) -> str | None:
         """A record that a decision read must be one that an earlier decision wrote."""
+        stale = self._source.manifest.concurrent_turns
         for question, found in entry.facts.items():
             register_name, is_selection = asked_of(question)
             if (kind := registers().get(register_name)) is None:
                 continue
             if found is None and (latest := self._papers.latest(question)):
-                if kind.shared or not self._source.manifest.concurrent_turns:
+                if kind.shared or not stale:
                     return f"it found no {question}, which {latest.writer} had written"
                 self._counts.update(stale_readings=1)
             for fields in found if is_selection else [] if found is None else [found]:
@@ -209,11 +221,13 @@ class Decisions:
                 name = asking_for(kind, record.key())
                 if not is_selection and name != question:
                     return f"it asked for {question}, and has {name}"
-                if record.market in self._whole and (problem := self._fault_in_reading(name, record)):
+                if record.market in self._whole and (
+                    problem := self._fault_in_reading(name, record, may_be_stale=stale)
+                ):
                     return problem
         return None
 
-    def _fault_in_reading(self, name: str, record: Record) -> str | None:
+    def _fault_in_reading(self, name: str, record: Record, *, may_be_stale: bool) -> str | None:
         if self.excuses.covers_record(record, latest := self._papers.latest(name)):
             return None
         if latest is None:
@@ -221,25 +235,24 @@ class Decisions:
         if (difference := self._additions.differing_record(record, json.loads(latest.body))) is None:
             return None
         # Only a shared record is read under a lock. Another may have been replaced while the turn was taken.
-        earlier = map(json.loads, self._papers.replaced(name)) if self._source.manifest.concurrent_turns else ()
+        earlier = map(json.loads, self._papers.replaced(name)) if may_be_stale else ()
         if any(self._additions.differing_record(record, version) is None for version in earlier):
             self._counts.update(stale_readings=1)
             return None
         return f"it read {name} with {difference[0]}, and {latest.writer} wrote {difference[1]}"
 
-    def _fault_in_effects(self, entry: Entry, decision: Decision, name: str) -> str | None:
-        additions = self._additions_since(entry.release)
-        for (kind, key), record in decision.records.items():
-            # If the venue was upgraded after this decision, the bundle has the record as the upgrade left it.
-            kept = record if additions is self._additions else additions.as_migrated(record)
-            if kept and (record.market in self._whole or not kind.shared):
-                self._papers.keep(asking_for(kind, key), kept, name)
-                self.excuses.note_written(asking_for(kind, key))
-        for message in decision.messages:
-            self._papers.send(str(message.to), message.envelope, name)
+    def _fault_in_effects(self, entry: Entry, records: list[Record], messages: list[Message]) -> str | None:
+        writer, additions = entry_name(entry), self._additions_since(entry.release)
+        for record in records:
+            kept = additions.as_migrated(record) if self._was_upgraded_since(entry.release) else record
+            if kept and (record.market in self._whole or not record.shared):
+                self._papers.keep(name := asking_for(type(record), record.key()), kept, writer)
+                self.excuses.note_written(name)
+        for message in messages:
+            self._papers.send(str(message.to), message.envelope, writer)
         self._counts.update(decisions=1, failures=int(entry.answer.outcome == "failed"))
-        named = [sha256 for record in decision.records.values() for sha256 in named_by(record)]
-        return self._documents.fault_in(decision.market, named)
+        named = [sha256 for record in records for sha256 in named_by(record)]
+        return self._documents.fault_in(ProcessId.parse(entry.process).market, named)
 
     def _check_messages_arrived(self) -> None:
         for where, waiting in self._source.rows(bundle.OUTBOX, Undecided):

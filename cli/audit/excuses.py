@@ -1,13 +1,12 @@
 """What verification cannot check because of a named correction, and no more than that."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from cli.audit.papers import Written, entry_name
-from engine.comparing import asked_of
+from engine.comparing import asked_of, recorded_in
 from engine.corrections import Correction
 from engine.decision import asking_for
-from schemas.commands import Envelope
+from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
 from schemas.process import ProcessId
 from schemas.records import Record
@@ -31,9 +30,28 @@ class Excused:
 class _Stretch:
     """The entries of one process that were not made again."""
 
+    process: ProcessId
     correction: Correction
-    first: int
-    last: int
+    first: Answer
+    last: Answer
+
+    def has(self, number: int) -> bool:
+        return self.first.entry <= number <= self.last.entry
+
+    def may_have_added(self, record: Record) -> bool:
+        number, at = getattr(record, "entry", self.first.entry), getattr(record, "at", self.first.at)
+        return (
+            type(record) in self.correction.writes
+            and record.market == self.process.market
+            and self.has(number)
+            and self.first.at <= at <= self.last.at
+            and self.correction.is_own(self.process, record)
+        )
+
+    def may_have_sent(self, ref: str) -> bool:
+        """A message's ref begins with the number of the entry that sent it."""
+        number = ref.partition(".")[0]
+        return number.isdecimal() and self.has(int(number))
 
 
 @dataclass
@@ -49,11 +67,12 @@ class Excuses:
         excused.differing += is_first
         excused.following += not is_first
         if correction.writes:
-            stretches, number = self._stretches.setdefault(entry.process, []), entry.answer.entry
+            stretches = self._stretches.setdefault(entry.process, [])
             if is_first:
-                stretches.append(_Stretch(correction, number, number))
-            stretches[-1].last = number
-            self._shared.update(_shared_read_in(entry, correction))
+                stretches.append(_Stretch(ProcessId.parse(entry.process), correction, entry.answer, entry.answer))
+            stretches[-1].last = entry.answer
+            shared = {kind.register_name for kind in correction.writes if kind.shared}
+            self._shared.update(name for name, _ in recorded_in(entry.facts) if asked_of(name)[0] in shared)
 
     def note_written(self, name: str) -> None:
         self._shared.discard(name)
@@ -64,28 +83,10 @@ class Excuses:
         if asking_for(kind, record.key()) in self._shared:
             return True
         if latest is None:
-            return any(
-                kind in stretch.correction.writes and stretch.correction.is_own(process, record)
-                for name, stretches in self._stretches.items()
-                if (process := ProcessId.parse(name)).market == record.market
-                for stretch in stretches
-            )
+            return any(each.may_have_added(record) for own in self._stretches.values() for each in own)
         writer, number = latest.place
-        later = (each for each in self._stretches.get(writer, ()) if number < each.first)
+        later = (each for each in self._stretches.get(writer, ()) if number < each.first.entry)
         return not kind.shared and any(kind in each.correction.writes for each in later)
 
     def covers_message(self, message: Envelope) -> bool:
-        """Most refs begin with the number of the entry that sent them."""
-        number = message.ref.partition(".")[0]
-        stretches = self._stretches.get(message.by.name, ())
-        return any(not number.isdecimal() or each.first <= int(number) <= each.last for each in stretches)
-
-
-def _shared_read_in(entry: Entry, correction: Correction) -> Iterator[str]:
-    kinds = {kind.register_name: kind for kind in correction.writes if kind.shared}
-    for question, found in entry.facts.items():
-        register_name, is_selection = asked_of(question)
-        if (kind := kinds.get(register_name)) and is_selection:
-            yield from (asking_for(kind, kind.model_validate(each).key()) for each in found)
-        elif kind:
-            yield question
+        return any(each.may_have_sent(message.ref) for each in self._stretches.get(message.by.name, ()))

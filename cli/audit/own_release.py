@@ -1,29 +1,30 @@
-"""Makes a bundle's decisions again with the release that made them: `python -P own_release.py FILE.zip`.
+"""Makes a bundle's decisions again with the release that made them: `python -P own_release.py FILE.zip OUT.jsonl`.
 
-It is for an export of a venue that was upgraded, which the earlier release cannot verify whole. Run it with that
-release's Python, after today's `audit verify` has checked the signature and the chains. So it must use nothing
-that 0.1.0 lacks.
+An earlier release cannot verify the export of a venue that was upgraded. Run with that release's Python, this script
+compares the answers and writes down what each decision wrote and sent, for today's `audit verify --recomputed`.
+So it must use nothing that 0.1.0 lacks.
 """
 
 import json
 import sys
 import zipfile
 from collections.abc import Iterator
+from decimal import localcontext
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from engine.comparing import as_kept, differing
+from engine.comparing import differing
 from engine.machine import Machine, machines
-from engine.recompute import recomputed
+from engine.recompute import Recalled, recomputed
+from engine.rounding import EXACT
 from engine.rules.edition import Edition
 from schemas.journal import Entry
 from schemas.process import ProcessId
-from schemas.records import Record
 
 
-def differences(bundle: zipfile.ZipFile, release: str) -> Iterator[str]:
-    """Compares each answer, and the records of each process that no later release has taken further."""
+def effects(bundle: zipfile.ZipFile, release: str) -> Iterator[dict[str, Any]]:
     folders = json.loads(bundle.read("manifest.json"))["editions"]
 
     @cache
@@ -32,43 +33,37 @@ def differences(bundle: zipfile.ZipFile, release: str) -> Iterator[str]:
         names = (name for name in bundle.namelist() if name.startswith(prefix))
         return Edition(folders[sha256], {name.removeprefix(prefix): bundle.read(name).decode() for name in names})
 
-    known: dict[str, Machine] = {}
-    written: dict[str, dict[tuple[type[Record], Any], Record]] = {}
-    for fields in (line["entry"] for line in _lines(bundle, "journal.jsonl")):
-        if fields.get("release", "0.1.0") != release:
-            written.pop(fields["process"], None)
+    known: dict[ProcessId, Machine] = {}
+    for line in map(json.loads, bundle.open("journal.jsonl")):
+        if line["entry"].get("release", "0.1.0") != release:
             continue
-        entry, process = Entry.model_validate(fields), ProcessId.parse(fields["process"])
-        machine = known.setdefault(entry.process, machines()[process.kind](process))
+        entry, process = Entry.model_validate(line["entry"]), ProcessId.parse(line["entry"]["process"])
+        machine = known.setdefault(process, machines()[process.kind](process))
+        if restored := line["entry"].get("restored"):
+            with localcontext(EXACT):
+                machine.restore(Recalled(restored))
         answer, decision = recomputed(machine, entry, edition(entry.answer.edition))
         if found := differing(entry.answer.model_dump(mode="json"), answer.model_dump(mode="json")):
-            yield f"{entry.process}, entry {entry.answer.entry}: the journal has {found[0]}, not {found[1]}"
-        written.setdefault(entry.process, {}).update(each for each in decision.records.items() if not each[1].shared)
-
-    @cache
-    def register(kind: type[Record]) -> dict[str, Any]:
-        return {_key(kind, row): row for row in _lines(bundle, f"registers/{kind.register_name}.jsonl")}
-
-    for record in (record for own in written.values() for record in own.values()):
-        key = _key(type(record), kept := as_kept(record))
-        if found := differing(kept, register(type(record)).get(key, {}), excuse=lambda later_field: None):
-            yield f"{record.register_name}:{key}: the register has {found[1]}, not {found[0]}"
+            sys.exit(f"{process}, entry {answer.entry}: the journal has {found[0]}, and {release} gives {found[1]}.")
+        yield {
+            "hash": line["hash"],
+            "records": [(each.register_name, each.model_dump(mode="json")) for each in decision.records.values()],
+            "messages": [each.model_dump(mode="json") for each in decision.messages],
+        }
 
 
-def _key(kind: type[Record], row: dict[str, Any]) -> str:
-    return "/".join(str(row[name]) for name in kind.key_fields)
-
-
-def _lines(bundle: zipfile.ZipFile, name: str) -> Iterator[Any]:
-    if name in bundle.namelist():
-        with bundle.open(name) as file:
-            yield from map(json.loads, file)
+def main(file: str, out: str) -> None:
+    release, count = version("tradehall"), 0
+    with zipfile.ZipFile(file) as bundle, Path(out).open("w") as written:
+        for each in effects(bundle, release):
+            print(json.dumps(each), file=written)
+            count += 1
+    if not count:
+        sys.exit(f"This is the Python of Tradehall {release}, which made none of the decisions in {file}.")
+    print(f"Decisions of {release} whose answers come out as recorded: {count}. What they did is in {out}.")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2 or not zipfile.is_zipfile(sys.argv[1]):
-        sys.exit("Give one file that 'tradehall audit export' wrote.")
-    with zipfile.ZipFile(sys.argv[1]) as opened:
-        if difference := next(differences(opened, version("tradehall")), None):
-            sys.exit(difference)
-    print(f"The decisions of {version('tradehall')} come out as recorded.")
+    if len(sys.argv) != 3 or not zipfile.is_zipfile(sys.argv[1]) or Path(sys.argv[2]).exists():
+        sys.exit("Give a file that 'tradehall audit export' wrote, and the name of a new file.")
+    main(*sys.argv[1:])

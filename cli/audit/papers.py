@@ -14,7 +14,9 @@ from engine.comparing import as_kept
 from engine.decision import asking_for
 from schemas.commands import Envelope
 from schemas.journal import Entry
+from schemas.process import Message
 from schemas.records import R, Record, matches
+from schemas.values import Model
 from store.journal import sent_as
 
 _ENTRY = ", entry "
@@ -26,6 +28,7 @@ CREATE INDEX records_by_writer ON records (writer);
 CREATE TABLE replaced (name, body);
 CREATE INDEX replaced_by_name ON replaced (name);
 CREATE TABLE messages (target, sent_as, envelope, writer, open, PRIMARY KEY (target, sent_as));
+CREATE TABLE effects (hash PRIMARY KEY, body);
 CREATE TABLE turns (process, turn, run_id, seq, body, shown, PRIMARY KEY (process, turn));
 CREATE INDEX turns_by_run ON turns (run_id, seq);
 """
@@ -43,6 +46,14 @@ class Written:
     def place(self) -> tuple[str, int]:
         process, _, number = self.writer.rpartition(_ENTRY)
         return process, int(number)
+
+
+class Effects(Model):
+    """What a decision wrote and sent when its own release made it again: a line from `own_release.py`."""
+
+    hash: str
+    records: list[tuple[str, dict[str, Any]]]
+    messages: list[Message]
 
 
 def entry_name(entry: Entry) -> str:
@@ -115,6 +126,13 @@ class Papers:
 
     def unticked_messages(self) -> Iterator[tuple[str, str]]:
         return self._run("SELECT target, writer FROM messages WHERE open ORDER BY rowid")
+
+    def add_effects(self, effects: Effects) -> None:
+        self._run("INSERT OR REPLACE INTO effects VALUES (?, ?)", effects.hash, effects.model_dump_json())
+
+    def effects_of(self, entry_hash: str) -> Effects | None:
+        row = self._run("SELECT body FROM effects WHERE hash = ?", entry_hash).fetchone()
+        return Effects.model_validate_json(row[0]) if row else None
 
     def add_turn(self, turn: Turn) -> None:
         row = turn.process, turn.turn, turn.run_id, turn.seq, turn.model_dump_json()

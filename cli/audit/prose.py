@@ -34,7 +34,7 @@ def _details(step: Step, brief: bool) -> Iterator[tuple[str, str]]:
     for breach in step.breaches:
         yield "broke", f"{breach.clause} {breach.rule}: {breach.message}{_bracketed(breach.values)}"
     if step.correction:
-        yield "beware", f"Tradehall {step.release} decided this, with a fault since mended. {step.correction}"
+        yield "beware", step.correction
         yield "", "Export it: 'audit verify' says how to recompute it with its own release."
     elif not step.recomputed:
         yield "beware", "deciding this again does not give the journal's answer; export it and verify"

@@ -2,7 +2,7 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
@@ -14,8 +14,8 @@ from cli.audit.decisions import Decisions
 from cli.audit.documents import Documents
 from cli.audit.excuses import Excuses
 from cli.audit.histories import Histories
-from cli.audit.papers import Papers
-from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, opened
+from cli.audit.papers import Effects, Papers
+from cli.audit.reading import MOST_GIGABYTES, Bundle, Finding, checking, opened
 from engine.comparing import Additions
 from schemas.releases import COMMITS
 
@@ -36,13 +36,18 @@ class Verdict:
     manifest: Manifest | None = None
 
 
-async def verify(path: Path, public_key: str | None = None, most_gigabytes: float = MOST_GIGABYTES) -> Verdict:
+async def verify(
+    path: Path, public_key: str | None = None, most_gigabytes: float = MOST_GIGABYTES, recomputed: Iterable[Path] = ()
+) -> Verdict:
+    """`recomputed` are files that `own_release.py` wrote. They stand in for the decisions that corrections explain."""
     verdict = Verdict()
     try:
         with opened(path, most_gigabytes) as source, closing(Papers()) as papers:
             manifest = verdict.manifest = source.manifest
             if public_key not in (None, manifest.public_key):
                 raise Finding(bundle.MANIFEST, f"its key is {manifest.public_key}, not the one that you gave")
+            for file in recomputed:
+                _take_in_effects(file, papers)
             # A changed file does not end the search, since the auditor wants to know which record was changed.
             verdict.findings += map(str, islice(source.broken_seals(), _MOST_BROKEN_SEALS))
             excuses = await _check_records(source, papers, additions := Additions(manifest.registers), verdict.counts)
@@ -52,6 +57,13 @@ async def verify(path: Path, public_key: str | None = None, most_gigabytes: floa
     except Finding as finding:
         verdict.findings.insert(0, str(finding))
     return verdict
+
+
+def _take_in_effects(file: Path, papers: Papers) -> None:
+    with file.open("rb") as lines:
+        for number, line in enumerate(lines, start=1):
+            with checking(f"{file}, line {number}"):
+                papers.add_effects(Effects.model_validate_json(line))
 
 
 async def _check_records(source: Bundle, papers: Papers, additions: Additions, counts: Counter[str]) -> Excuses:
@@ -74,11 +86,12 @@ def _corrected(excuses: Excuses, path: Path, manifest: Manifest, counts: Counter
     if counts["excused_records"]:
         yield f"Records that are therefore not compared: {counts['excused_records']}."
     for release in dict.fromkeys(each.release for each in excuses.found.values()):
-        # An earlier release cannot open a later one's bundle.
-        script = f"python -P {shlex.quote(own_release.__file__)}"
-        command = "tradehall audit verify" if release == manifest.tradehall else script
         yield f"To recompute them, install Tradehall {release} (commit {COMMITS[release]}) by itself, and run there:"
-        yield f"  {command} {shlex.quote(str(path))}"
+        if release == manifest.tradehall:
+            yield f"  {shlex.join(['tradehall', 'audit', 'verify', str(path)])}"
+        else:
+            yield f"  {shlex.join(['python', '-P', own_release.__file__, str(path), f'{release}.jsonl'])}"
+            yield f"Then verify here again, with --recomputed {release}.jsonl."
 
 
 def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:
@@ -92,6 +105,9 @@ def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:
         "other processes is taken from the journal.": not manifest.scope.has_whole_markets,
         f"{counts['failures']} commands were answered 'failed' and changed nothing. They were not decided again.": (
             counts["failures"] > 0
+        ),
+        f"{counts['by_own_release']} decisions that a correction touches were taken from --recomputed.": (
+            counts["by_own_release"] > 0
         ),
         f"{counts['foreign_histories']} histories are of workflows that Tradehall does not have. They were not "
         "replayed.": counts["foreign_histories"] > 0,

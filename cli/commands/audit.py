@@ -119,11 +119,15 @@ def verify(
     most_gigabytes: Annotated[
         float, typer.Option(help="Refuse a bundle that unpacks to more.", min=0)
     ] = MOST_GIGABYTES,
+    recomputed: Annotated[
+        list[Path] | None,
+        typer.Option(help="What an earlier release made of its own decisions.", exists=True, dir_okay=False),
+    ] = None,
 ) -> None:
     """Check an export, with no server. Exit status: 0 if all agree, 1 with the first record that does not."""
     if public_key is not None and not re.fullmatch(r"[0-9a-f]{64}", public_key := public_key.strip().lower()):
         raise typer.BadParameter("A key is 64 hexadecimal digits, as 'audit key' prints it.", param_hint="--public-key")
-    verdict = asyncio.run(verifying.verify(file, public_key, most_gigabytes))
+    verdict = asyncio.run(verifying.verify(file, public_key, most_gigabytes, recomputed or ()))
     if verdict.findings or verdict.manifest is None:
         _say([f"{file} does not verify.", *(f"  {finding[:2000]}" for finding in verdict.findings)])
         raise typer.Exit(1)

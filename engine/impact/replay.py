@@ -6,10 +6,11 @@ unchanged rules show no difference.
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from engine.comparing import recorded_in
 from engine.decision import Decision
 from engine.impact.registers import Forked, Supposed
 from engine.impact.report import ChangedAnswer, Impact, alike, changed_records
@@ -68,6 +69,10 @@ class Replay:
         self._answers: list[ChangedAnswer] = []
         self._rebuilt: Counter[str] = Counter()
         self._doubts: dict[str, None] = {}
+        self._led = True
+        """Whether workflows took the steps at this point of the journal."""
+        self._has_gaps = False
+        """Whether decisions were left out. What they did to shared records shows only in what later ones read."""
 
     def follow(self, entry: Entry, rules: Edition) -> None:
         """Give it all of the market's entries as they were committed, each with the edition that decided it."""
@@ -75,7 +80,10 @@ class Replay:
         twins.past_the_end |= at >= self._end
         if twins.past_the_end or twins.lost:
             return
+        self._led = entry.release != FIRST_RELEASE
         self._prepare(twins, entry, rules)
+        if self._has_gaps:
+            self._registers.adopt(record for record in _read_by(entry) if record.shared)
         if entry.process in self._left_out:
             return
         self._decisions += at >= self._start
@@ -159,6 +167,11 @@ class Replay:
             twins.lost = True
             why = "does not recompute as recorded, so the rest of it"
         self._doubt(twins, f"entry {entry.answer.entry} {why} is left out")
+        if correction and any(kind.shared for kind in correction.writes):
+            self._doubt(
+                twins, "a difference in a balance or hold that it changed meanwhile may not be the draft's doing"
+            )
+        self._has_gaps = True
 
     def _counterpart(self, twins: _Twins, entry: Entry) -> Envelope | Deadline | None:
         """What takes the place of the entry's cause under the draft."""
@@ -203,7 +216,7 @@ class Replay:
             outside=outside,
         )
         try:
-            given = answer(machine, cause, decision, led=entry is None or entry.release != FIRST_RELEASE)
+            given = answer(machine, cause, decision, led=self._led)
         except Exception as error:  # As in trading: a command fails alone, and a deadline stalls its process.
             twins.drafted, twins.stalled = None, isinstance(cause, Deadline)
             what = f"stall at '{cause.name}'" if isinstance(cause, Deadline) else f"fail on '{cause.do}'"
@@ -297,11 +310,15 @@ class Replay:
 
     def _catch_up(self, twins: _Twins, to: datetime, but: Envelope | Deadline | None = None) -> None:
         while not twins.stalled and (due := self._machine(twins).deadline) and due.at <= to and not _same(due, but):
-            self._moved_deadlines += 1
+            self._moved_deadlines += not self._machine(twins).step_follows_at_once
             self._settle(twins, due.at, None, self._decide(twins, due, due.at))
 
     def _doubt(self, twins: _Twins, text: str) -> None:
         self._doubts[f"{twins.actual.process}: {text}."] = None
+
+
+def _read_by(entry: Entry) -> Iterator[Record]:
+    return (record for _, record in recorded_in(entry.facts) if record)
 
 
 def _is_impossible(given: Answer) -> bool:

@@ -21,10 +21,14 @@ from engine.corrections import CORRECTIONS, Correction
 from engine.deal import issuing
 from engine.deal.machine import DealMaker
 from engine.funds import Funds
+from engine.lot_auction import closing as lots_closing
+from engine.recompute import recomputed
 from schemas.deal import Deal, DealConcern
+from schemas.journal import Entry
 from schemas.ledger import Balance, Hold, Posting
-from schemas.lot_registers import AveragePrice
+from schemas.lot_registers import AuctionLot, AveragePrice, LotAuction
 from schemas.notices import Duty, Notice
+from schemas.process import ProcessId
 from schemas.records import Record, registers
 from schemas.releases import RELEASE, registers_of
 from schemas.settings import Settings
@@ -32,6 +36,7 @@ from store.journal import entries
 from tests.support.bundles import Forgery, audit, told
 from tests.support.hall import reached
 from tests.support.programs import ROOT
+from workflows.catalogue import machine_for
 
 RELEASED = Path(__file__).with_name("0.1.0")
 OLD_BUNDLE = RELEASED / "urb" / "audit.zip"
@@ -121,6 +126,13 @@ def in_register(name, key, **fields):
     return changed
 
 
+def with_posting_after_the_upgrade(forgery):
+    rows = forgery.rows("registers/postings.jsonl")
+    last = max(number for number, row in enumerate(rows) if row["process"] == DEAL)
+    rows.insert(last + 1, rows[last] | {"entry": 3, "line": 99})
+    forgery.put("registers/postings.jsonl", rows)
+
+
 def first_new(deal_entries):
     return next(entry for entry in deal_entries if "release" in entry)
 
@@ -142,11 +154,8 @@ async def test_an_upgraded_venue_verifies_whole_and_its_own_rules_have_no_impact
 
 
 def test_a_difference_that_no_correction_names_is_a_failure(upgraded, mended, named):
-    for correction in (
-        replace(NO_COMMISSION, explains=opens("urb/deal/FOREST.logs:1")),
-        replace(NO_COMMISSION, writes=()),
-    ):
-        named(correction)
+    named(replace(NO_COMMISSION, explains=opens("urb/deal/FOREST.logs:1")))
+    named(replace(NO_COMMISSION, writes=(), rewords=("result.id",)))
     result = audit("verify", OLD_BUNDLE)
     assert (result.exit_code, f"{DEAL}, entry 1" in result.stdout) == (1, True)
 
@@ -173,11 +182,20 @@ def test_a_named_correction_is_told_and_fails_only_under_complete(own, upgraded,
         (in_register("deals", {"id": "FOREST.logs:1"}, commission="1"), "the register has commission"),
         (in_register("deals", {"id": "FOREST.logs:2"}, at_fault=[]), "the register has"),
         (in_register("lot_bids", {}, price="1"), "the register has price"),
+        (with_posting_after_the_upgrade, "no decision wrote it"),
         (in_journal(lambda each: each[-1]["answer"]["result"].update(status="registered")), "the journal has"),
         (in_journal(lambda each: first_new(each).pop("restored")), "does not say what its machine was restored from"),
         (in_journal(lambda each: [(one.pop("release", 0), one.pop("restored", 0)) for one in each]), "0.1.0"),
     ],
-    ids=["another deal", "its record after the upgrade", "another register", "a later answer", "no records", "all old"],
+    ids=[
+        "another deal",
+        "its record after the upgrade",
+        "another register",
+        "a new record",
+        "a later answer",
+        "no records",
+        "all old",
+    ],
 )
 def test_a_correction_excuses_nothing_else(change, finding, upgraded, mended, named, tmp_path):
     named(NO_COMMISSION)
@@ -189,7 +207,7 @@ def test_a_correction_excuses_nothing_else(change, finding, upgraded, mended, na
     [
         (lambda each: first_new(each)["restored"]["deals:urb/FOREST.logs:2"].update(value="1"), "with value"),
         (lambda each: first_new(each)["restored"].update({"deals:urb/FOREST.logs:2": None}), "restored without"),
-        (lambda each: each[-1].update(restored=first_new(each)["restored"]), "only the first entry of a release"),
+        (lambda each: each[-1].update(restored=first_new(each)["restored"]), "only a release's first entry"),
         (lambda each: each[-1].update(release="0.1.0"), "after an entry of 0.2.0"),
         (lambda each: each[0].update(release="0.1.5"), "does not know"),
         (lambda each: each[-1].update(release="9.0.0"), "9.0.0, which 0.2.0 does not know"),
@@ -208,11 +226,13 @@ def test_a_correction_of_words_leaves_the_process_recomputed(upgraded, named, mo
         return standing.model_copy(update={"id": "no."}) if command.do == "open_deal" else standing
 
     monkeypatch.setattr(DealMaker, "decide", reworded)
-    named(replace(NO_COMMISSION, writes=(), explains=lambda redone: "result.id" in redone.difference))
+    named(replace(NO_COMMISSION, writes=(), rewords=("result.id",), explains=lambda redone: True))
     verdict = asyncio.run(verify(OLD_BUNDLE))
     assert (verdict.findings, verdict.corrected[0].endswith(": 4."), verdict.counts["excused_records"]) == ([], True, 0)
     change = in_register("deals", {"id": "FOREST.logs:2"}, commission="1")
     assert "the register has commission" in forged(OLD_BUNDLE, change, upgraded[0], tmp_path)
+    change = in_journal(lambda each: each[0]["answer"]["result"].update(status="registered"))
+    assert f"{DEAL}, entry 1 (journal" in forged(OLD_BUNDLE, change, upgraded[0], tmp_path)
 
 
 def test_a_story_and_an_impact_name_the_correction_and_go_on_after_the_upgrade(upgraded, mended, named):
@@ -232,7 +252,7 @@ def test_a_story_and_an_impact_name_the_correction_and_go_on_after_the_upgrade(u
     with closing((venue := Venue.open(Settings(data=data))).database):
         found = replayed(venue, rules)
     assert (found.answers, found.records) == ([], [])
-    (doubt,) = found.doubts
+    doubt, _ = found.doubts
     assert doubt.startswith(f"{DEAL}: entry 1 comes out differently under the correction 'commission-taken-early'")
 
 
@@ -267,3 +287,43 @@ def test_a_field_that_a_release_lacked_has_its_default_after_the_upgrade():
     assert deal.signatures
     lacking = [name for name in register_fields()["deals"] if not name.startswith("signatures")]
     assert Additions({"deals": lacking}).as_migrated(deal) == deal.model_copy(update={"signatures": []})
+
+
+def test_even_on_postgresql_a_process_is_not_taken_over_as_it_once_was(upgraded, tmp_path):
+    name, key = "urb/deal/FOREST.logs:1", "deals:urb/FOREST.logs:1"
+
+    def unsigned_again(forgery):
+        forgery.manifest["concurrent_turns"] = True
+        journal = forgery.rows("journal.jsonl")
+        own = [line["entry"] for line in journal if line["entry"]["process"] == name]
+        _, opened = recomputed(machine_for(ProcessId.parse(name)), Entry.model_validate(own[0]), upgraded[1])
+        first_new(own)["restored"][key] = opened.records[Deal, ("urb", "FOREST.logs:1")].model_dump(mode="json")
+        forgery.put("journal.jsonl", journal)
+
+    assert f"it read {key} with" in forged(upgraded[0] / "upgraded.zip", unsigned_again, upgraded[0], tmp_path)
+
+
+def test_a_process_is_not_taken_over_with_another_s_record(upgraded, tmp_path):
+    other = Forgery(OLD_BUNDLE).rows("registers/deals.jsonl")[0]
+    change = in_journal(lambda each: first_new(each)["restored"].update({"deals:urb/FOREST.logs:2": other}))
+    assert "cannot be the answer to deals:" in forged(upgraded[0] / "upgraded.zip", change, upgraded[0], tmp_path)
+
+
+def test_a_correction_can_go_by_the_new_question_and_the_story_keeps_what_was_started(upgraded, named, monkeypatch):
+    close = lots_closing.close_due_lots
+
+    def after_screening(floor, decision):
+        decision.member("NEWLY_CHECKED")
+        return close(floor, decision)
+
+    whole = [(step["process"], step["entry"]) for step in told("urb/lot_auction/FOREST.logs", upgraded[0])]
+    monkeypatch.setattr(lots_closing, "close_due_lots", after_screening)
+    unscreened = replace(
+        NO_COMMISSION,
+        kind="lot_auction",
+        explains=lambda redone: redone.question == "members:urb/NEWLY_CHECKED",
+        writes=(LotAuction, AuctionLot, Balance, Hold, Notice),
+    )
+    named(unscreened)
+    assert asyncio.run(verify(upgraded[0] / "upgraded.zip")).findings == []
+    assert [(step["process"], step["entry"]) for step in told("urb/lot_auction/FOREST.logs", upgraded[0])] == whole

@@ -12,20 +12,32 @@ import pytest
 from cli.audit import own_release
 from cli.audit.export import export
 from cli.audit.verify import verify
+from engine.corrections import Correction
 from schemas.auction_registers import Agreement, Auction
 from schemas.clearing_procedures import CloseOut, MarginCall
 from schemas.deal import Deal
 from schemas.derivatives import DerivativePosition
+from schemas.records import registers
 from schemas.releases import COMMITS, FIRST_RELEASE, RELEASE
 from store.journal import entries
 from store.registers import StoredRegisters
 from tests.support.books import assert_books_agree
-from tests.support.bundles import Forgery
+from tests.support.bundles import Forgery, audit
 from tests.support.cluster import cluster_in, tolerant_of_outages
 from tests.support.programs import ROOT, environment
 from tests.support.workflows import activities_of, found_by
 
 pytestmark = pytest.mark.slow
+
+HASTY_CLOSE_OUT = Correction(
+    name="hasty-close-out",
+    release=RELEASE,
+    summary="A suspended member was closed out although it had met its obligations (25.1.2).",
+    kind="clearing_house",
+    explains=lambda redone: any(message.to.kind == "close_out" for message in redone.decision.messages),
+    writes=tuple(registers().values()),
+    is_own=lambda house, record: getattr(record, "process", str(house)) == str(house),
+)
 
 
 @pytest.fixture
@@ -47,7 +59,9 @@ async def run_in(tree, script, *arguments):
 
 
 @pytest.mark.timeout(600)
-async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each_end_rightly(first_release, tmp_path):
+async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each_end_rightly(
+    first_release, tmp_path, monkeypatch
+):
     data, rules = tmp_path / "data", tolerant_of_outages(first_release / "rules")
     left = await run_in(first_release, Path(__file__).with_name("leave_open.py"), data, rules)
     assert left.returncode == 0, left.stderr
@@ -115,9 +129,18 @@ async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each
     verdict = await verify(bundle)
     assert (verdict.findings, verdict.corrected, verdict.not_compared, manifest.gaps) == ([], [], [], [])
 
-    honest = await run_in(first_release, own_release.__file__, bundle)
-    assert (honest.returncode, honest.stdout) == (0, "The decisions of 0.1.0 come out as recorded.\n"), honest.stderr
+    # Suppose that a later release finds a fault in how 0.1.0's clearing house declared this close-out.
+    monkeypatch.setattr("engine.recomputation.CORRECTIONS", [HASTY_CLOSE_OUT])
+    assert (await verify(bundle)).corrected
+    made = await run_in(first_release, own_release.__file__, bundle, effects := tmp_path / "0.1.0.jsonl")
+    assert (made.returncode, made.stdout.startswith("Decisions of 0.1.0 whose answers")) == (0, True), made.stderr
+    whole = await asyncio.to_thread(audit, "verify", bundle, "--recomputed", effects, "--complete")
+    assert whole.exit_code == 0, whole.output
+
+    # What the correction excuses, the release that decided does not.
     forgery = Forgery(bundle)
-    forgery.replace("registers/lot_bids.jsonl", '"21000"', '"20500"')
-    forged = await run_in(first_release, own_release.__file__, forgery.write(tmp_path / "forged.zip"))
-    assert (forged.returncode, 'the register has price = "20500"' in forged.stderr) == (1, True), forged.stderr
+    forgery.replace("registers/position_reports.jsonl", '"-10000"', '"-1"')
+    forgery.resign(data)
+    forged = forgery.write(tmp_path / "forged.zip")
+    assert (await verify(forged)).findings == []
+    assert 'variation_margin = "-1"' in (await verify(forged, recomputed=[effects])).findings[0]
