@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 from urllib.parse import quote
 
@@ -24,7 +25,7 @@ class Display:
         self.news = start.news or News()
         self._listed_earlier = start.parties_listed
         self._listed = _fitting(self.news.parties[self._listed_earlier :])
-        self._indexed: TypedSearchAttributes | None = None
+        self._indexed: object = None
 
     @property
     def has_unlisted_parties(self) -> bool:
@@ -61,8 +62,8 @@ class Display:
         return TypedSearchAttributes(pairs)
 
     def index(self, standing: Standing) -> None:
-        if (attributes := self.search_attributes(standing)) != self._indexed:
-            self._indexed = attributes
+        if (shown := (standing.status, standing.labels, self._starting_process(), self._listed)) != self._indexed:
+            self._indexed, attributes = shown, self.search_attributes(standing)
             workflow.upsert_search_attributes([pair.key.value_set(pair.value) for pair in attributes])
 
     def show(self, standing: Standing, awaited: Deadline | None, purpose: str | None) -> None:
@@ -91,8 +92,9 @@ class Display:
         if news.started_by:
             starter = _link(news.started_by) if self._starting_process() else _escaped(news.started_by)
             yield f"**Started by:** {starter}"
-        query = quote(f'StartedBy = "{self._process}"', safe="")
-        yield from _listed(f"Started ([all]({_workflows()}?query={query}))", map(_link, reversed(news.started)))
+        if news.started:
+            query = quote(f'StartedBy = "{self._process}"', safe="")
+            yield from _listed(f"Started ([all]({_workflows()}?query={query}))", map(_link, reversed(news.started)))
 
 
 def _fitting(parties: list[str]) -> list[str]:
@@ -108,11 +110,13 @@ def _listed(title: str, items: Iterable[str]) -> Iterator[str]:
         yield f"**{title}:**{lines}"
 
 
+@lru_cache(maxsize=4096)
 def _escaped(text: str) -> str:
     """Markdown takes an underscore within a word as it is."""
     return re.sub(r"[\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
 
 
+@lru_cache(maxsize=4096)
 def _verbatim(text: str) -> str:
     """For a line that may quote a member. In a code span nothing is markup, and no address becomes a link."""
     fence = "`" * (1 + max(map(len, re.findall(r"`+", text)), default=0))
