@@ -15,28 +15,18 @@ from pydantic import ValidationError
 from sqlalchemy.exc import OperationalError
 from temporalio.client import Client
 from temporalio.worker import Interceptor, Worker
-from temporalio.worker.workflow_sandbox import SandboxedWorkflowRunner, SandboxRestrictions
 
-from activities.search_attributes import register_search_attributes
-from activities.telemetry import set_up_logs
-from activities.venue import Venue, connect
-from engine.documents import Mistakes
-from schemas.discovery import modules_of
+from engine.rules.documents import Mistakes
+from schemas.discovery import defined_as
 from schemas.process import Mismatch
 from schemas.releases import RELEASE
 from schemas.settings import Settings
-from workflows.catalogue import check_every_machine_is_carried, workflows
+from venue import Venue, connect
+from venue.search_attributes import register_search_attributes
+from venue.telemetry import set_up_logs
+from workflows.catalogue import check_every_machine_is_carried, workflow_runner, workflow_types
 
 log = logging.getLogger("tradehall.worker")
-
-
-def workflow_types() -> list[type]:
-    return list(workflows().values())
-
-
-def workflow_runner() -> SandboxedWorkflowRunner:
-    """Our modules keep no global state, so the sandbox need not import them again for every run."""
-    return SandboxedWorkflowRunner(SandboxRestrictions.default.with_passthrough_modules("schemas", "workflows"))
 
 
 @asynccontextmanager
@@ -44,8 +34,7 @@ async def working(venue: Venue, client: Client, interceptors: Sequence[Intercept
     """Serve the task queues that the settings name, or all. Raises `Mismatch` if a process could never be answered."""
     check_every_machine_is_carried()
     await register_search_attributes(client)
-    providers = [module for module in modules_of("activities") if hasattr(module, "activities")]
-    activities = [each for module in providers for each in module.activities(venue, client)]
+    activities = [each for provide in defined_as("activities", "activities") for each in provide(venue, client)]
     async with AsyncExitStack() as workers:
         for queue in venue.settings.worker_queues or venue.settings.all_queues:
             worker = Worker(
@@ -71,10 +60,9 @@ def settle_memory() -> None:
 
 
 async def resume(venue: Venue, client: Client) -> None:
-    """Start what must always run. A module of activities says what that is in its `on_start`."""
-    for module in modules_of("activities"):
-        if hasattr(module, "on_start"):
-            await module.on_start(venue, client)
+    """Start what must always run. A module says what that is in its `on_start`."""
+    for on_start in (*defined_as("activities", "on_start"), *defined_as("venue.startup", "on_start")):
+        await on_start(venue, client)
 
 
 async def serve(settings: Settings) -> None:

@@ -11,10 +11,10 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.exceptions import WorkflowAlreadyStartedError
 
-from activities.histories import described, fetched, listed
-from activities.venue import Activities, Venue
-from schemas.archive import ARCHIVER, SWEEP, ArchivedRun, ArchiveSettings, Run, Sweep, Swept
+from schemas.oversight.archive import ARCHIVER, SWEEP, ArchivedRun, ArchiveSettings, Run, Sweep, Swept
 from store import archive
+from venue import Activities, Venue
+from venue.histories import described, fetched, listed
 
 log = logging.getLogger(__name__)
 

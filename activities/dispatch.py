@@ -22,17 +22,17 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.exceptions import ApplicationError
 
-from activities.extracts import table_of
-from activities.spreadsheets import FORMATS
 from activities.threads import in_thread
-from activities.venue import Activities, Venue
-from schemas.auction_extracts import RegisterExtract
+from schemas.auction.extracts import RegisterExtract
 from schemas.commands import Actor, Envelope
-from schemas.dispatches import MAILBOX, TRANSMIT, Dispatch, DispatchQueue, Transmitted
-from schemas.members import Email
+from schemas.members.admission import Email
+from schemas.messaging.dispatches import MAILBOX, TRANSMIT, Dispatch, DispatchQueue, Transmitted
 from schemas.process import ProcessId, Submission
 from store import webhooks
 from store.registers import StoredRegisters
+from venue import Activities, Venue
+from venue.documents.extracts import table_of
+from venue.documents.spreadsheets import FORMATS
 
 _COURIER = Actor(name="courier", role="process")
 _PATIENCE_SECONDS = 20

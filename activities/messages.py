@@ -6,21 +6,19 @@ from temporalio import activity
 from temporalio.client import Client
 
 from activities.threads import in_thread
-from activities.venue import Activities, Venue
 from schemas.commands import Envelope
 from schemas.process import (
     DELIVER,
     MOST_BYTES_PER_BATCH,
     MOST_COMMANDS_PER_BATCH,
-    POST,
     Delivery,
     Message,
     ProcessId,
-    Start,
-    Submission,
 )
 from store import outbox
 from store.journal import waiting_processes
+from venue import Activities, Venue
+from venue.post import post
 
 
 def activities(venue: Venue, client: Client) -> Activities:
@@ -38,18 +36,6 @@ def activities(venue: Venue, client: Client) -> Activities:
         return [str(receiver) for receiver, _ in batches[:1000]]
 
     return [deliver_messages]
-
-
-async def post(venue: Venue, client: Client, process: ProcessId, envelopes: list[Envelope]) -> None:
-    """Give a process a turn, without waiting for it. Refs make a repeated post harmless."""
-    await client.start_workflow(
-        process.kind,
-        Start(process=process),
-        id=str(process),
-        task_queue=venue.settings.queue_of(process.market),
-        start_signal=POST,
-        start_signal_args=[Submission(commands=envelopes)],
-    )
 
 
 async def on_start(venue: Venue, client: Client) -> None:

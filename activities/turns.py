@@ -17,19 +17,16 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.common import RawValue
 
-from activities.encryption import aliases_of
 from activities.news import Reporter
-from activities.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
 from activities.threads import in_thread
-from activities.venue import Activities, Venue
 from engine.decision import Decision, system_breach
+from engine.journal.recompute import Noting
 from engine.machine import CLOCK, Machine, answer, machines
-from engine.recompute import Noting
 from engine.rounding import EXACT
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Envelope
 from schemas.journal import Entry
-from schemas.members import Member
+from schemas.members.admission import Member
 from schemas.process import (
     MOST_BYTES_PER_BATCH,
     MOST_NEWS,
@@ -46,6 +43,9 @@ from schemas.releases import RELEASE
 from store import clock, outbox
 from store.journal import Journal
 from store.registers import TurnRegisters
+from venue import Activities, Venue
+from venue.encryption import aliases_of
+from venue.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
 from workflows.catalogue import machine_for
 
 log = logging.getLogger(__name__)

@@ -7,15 +7,15 @@ from typing import Any
 from fastapi import FastAPI
 from temporalio.client import Client
 
-from activities.venue import Venue
 from api import problems
-from api.desk import Desk
-from api.express import Express
+from api.backend import Backend
+from api.fast_path import FastPath
 from api.gateway import Gateway
 from api.limits import BodyLimit
 from api.timing import Timing
-from schemas.discovery import modules_of
+from schemas.discovery import defined_as
 from schemas.releases import RELEASE
+from venue import Venue
 
 _ABOUT = """Every command carries a `ref` of your own. Sending it again returns the first answer, so a retry \
 is always safe. Prices and money are strings. A refusal is problem JSON that names every broken clause."""
@@ -27,8 +27,8 @@ class _Application(FastAPI):
 
 
 def create_app(venue: Venue, client: Client) -> FastAPI:
-    desk = Desk(venue, Gateway(venue, client))
-    routers = [module.router for module in modules_of("api.routes")]
+    backend = Backend(venue, Gateway(venue, client))
+    routers = list(defined_as("api.routes", "router"))
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -36,7 +36,7 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
             for router in routers:
                 await standing_work.enter_async_context(router.lifespan_context(app))
             yield
-        await desk.gateway.close()
+        await backend.gateway.close()
 
     app = _Application(
         title="Tradehall",
@@ -45,11 +45,11 @@ def create_app(venue: Venue, client: Client) -> FastAPI:
         lifespan=lifespan,
         redoc_url=None,
     )
-    app.state.desk = desk
+    app.state.backend = app.state.desk = backend  # Programs of 0.1.0 know it as the desk.
     # Including the routers would have FastAPI build every route again, and match each request twice.
     routes = [route for router in routers for route in router.routes]
     app.router.routes.extend(routes)
-    app.add_middleware(Express, routes=routes)
+    app.add_middleware(FastPath, routes=routes)
     app.add_middleware(BodyLimit)
     app.add_middleware(Timing)
     problems.install(app)

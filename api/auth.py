@@ -6,10 +6,10 @@ from fastapi import Depends
 from fastapi.requests import HTTPConnection
 from fastapi.security import HTTPBearer
 
-from api.desk import Desk
+from api.backend import Backend
 from api.problems import Trouble
 from schemas.commands import MEMBER_ROLES, OVERSEER_ROLES, Actor, Role
-from schemas.keys import KeyRole
+from schemas.members.keys import KeyRole
 
 
 def address_of(request: HTTPConnection) -> str:
@@ -21,8 +21,8 @@ async def authenticated(request: HTTPConnection) -> Actor:
     if scheme.lower() != "bearer" or not key.strip():
         detail = "Send your key as 'Authorization: Bearer KEY'."
         raise Trouble(401, "unauthenticated", detail, {"WWW-Authenticate": "Bearer"})
-    desk: Desk = request.app.state.desk
-    return await desk.gate.admit(key.strip(), address_of(request))
+    backend: Backend = request.app.state.backend
+    return await backend.key_check.admit(key.strip(), address_of(request))
 
 
 def need_role(actor: Actor, *roles: Role) -> Actor:

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Depends, Query
 from sqlmodel import Session
 
-from api.desk import Desk, TheDesk
+from api.backend import Backend, TheBackend
 from api.problems import not_found
 from engine.rules.edition import Edition
 from engine.securities.listing import Listing, listing_of
@@ -15,10 +15,10 @@ from engine.securities.rules import Securities
 from engine.securities.timetable import new_day, stops_ahead
 from schemas.book import Depth
 from schemas.commands import OVERSEER_ROLES, Actor
-from schemas.negotiation import negotiation_process
 from schemas.process import ProcessId
-from schemas.securities import BookStatus, book_process
-from schemas.securities_registers import BookDay, SecurityClose, TradingHalt
+from schemas.securities.commands import BookStatus, book_process
+from schemas.securities.negotiation import negotiation_process
+from schemas.securities.registers import BookDay, SecurityClose, TradingHalt
 from schemas.values import Code
 from store import clock, depth
 from store.registers import StoredRegisters
@@ -26,8 +26,8 @@ from store.registers import StoredRegisters
 _OVERSEERS_LEVELS = 10
 
 
-def securities_rules(desk: Desk, market: str) -> Edition:
-    if Securities not in (rules := desk.rules(market)):
+def securities_rules(backend: Backend, market: str) -> Edition:
+    if Securities not in (rules := backend.rules(market)):
         raise not_found(f"trading in securities in the market '{market}'")
     return rules
 
@@ -35,15 +35,15 @@ def securities_rules(desk: Desk, market: str) -> Edition:
 def find_listing(
     market: Code,
     instrument: Code,
-    desk: TheDesk,
+    backend: TheBackend,
     mode: Annotated[Code | None, Query(description="The trading mode; the security's main one if left out.")] = None,
 ) -> Listing:
-    rules = securities_rules(desk, market)
+    rules = securities_rules(backend, market)
     if (security := rules[Securities].listed.get(instrument)) is None:
         raise not_found(f"security {instrument}")
     if (mode := mode or rules[Securities].main_mode(security)) not in rules[TradingModes].modes:
         raise not_found(f"trading mode {mode}")
-    return listing_of(rules, instrument, mode, rules.calendar.day_of(desk.now()), None)
+    return listing_of(rules, instrument, mode, rules.calendar.day_of(backend.now()), None)
 
 
 Listed = Annotated[Listing, Depends(find_listing)]
@@ -72,13 +72,13 @@ class BookView:
     sequence: int
 
     @classmethod
-    def read(cls, desk: Desk, session: Session, listing: Listing) -> "BookView":
+    def read(cls, backend: Backend, session: Session, listing: Listing) -> "BookView":
         process, registers, now = book_of(listing), StoredRegisters(session), clock.now(session)
         # First, so that whatever is read after it is at least as new.
         sequence = depth.sequence_of(session, process)
         state, today = registers.find(BookDay, process.market, process.name), listing.rules.calendar.day_of(now)
         if state and state.day == today:
-            rules = desk.venue.rulebooks.edition(session, state.edition)
+            rules = backend.venue.rulebooks.edition(session, state.edition)
             return cls(
                 session, process, listing_of(rules, listing.instrument, listing.mode_code, today, None), state, sequence
             )

@@ -5,23 +5,25 @@ from typing import Annotated
 from fastapi import Depends
 
 from api.auth import Reader, whose
-from api.desk import Desk, TheDesk
-from schemas.banking import DepositAccount
+from api.backend import Backend, TheBackend
 from schemas.commands import OVERSEER_ROLES, Actor
+from schemas.money.banking import DepositAccount
 from schemas.values import Code
 
 
-def circle_of(desk: Desk, market: str, reader: Actor) -> tuple[str, ...]:
+def circle_of(backend: Backend, market: str, reader: Actor) -> tuple[str, ...]:
     """A member and its clients."""
-    with desk.registers() as registers:
+    with backend.registers() as registers:
         managed = registers.select(DepositAccount, market=market, broker=reader.name)
     return tuple(dict.fromkeys((reader.name, *(account.member for account in managed))))
 
 
-def _members(market: Code, reader: Reader, desk: TheDesk, member: Code | None = None) -> str | tuple[str, ...] | None:
+def _members(
+    market: Code, reader: Reader, backend: TheBackend, member: Code | None = None
+) -> str | tuple[str, ...] | None:
     if reader.role in OVERSEER_ROLES:
         return member
-    circle = circle_of(desk, market, reader)
+    circle = circle_of(backend, market, reader)
     return circle if member is None else member if member in circle else whose(reader, member)
 
 

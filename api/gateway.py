@@ -13,7 +13,6 @@ from temporalio.client import Client, WorkflowUpdateFailedError, WorkflowUpdateR
 from temporalio.exceptions import WorkflowAlreadyStartedError
 from temporalio.service import RPCError, RPCStatusCode
 
-from activities.venue import Venue
 from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.process import (
     MOST_BYTES_PER_BATCH,
@@ -25,6 +24,7 @@ from schemas.process import (
     Submission,
 )
 from store.journal import stored_report
+from venue import Venue
 
 log = logging.getLogger(__name__)
 

@@ -9,16 +9,16 @@ from uuid import uuid4
 
 from fastapi import FastAPI
 
-from activities.rulebooks import NoRules
-from api.desk import Desk
+from api.backend import Backend
 from api.gateway import Unavailable
 from engine.auction.outages import Outages
-from schemas.auction_registers import UNFINISHED, Auction
-from schemas.auction_suspensions import LastProbe, Probe, watch_process
+from schemas.auction.registers import UNFINISHED, Auction
+from schemas.auction.suspensions import LastProbe, Probe, watch_process
 from schemas.commands import Actor
 from schemas.records import Between
 from store import clock, editions
 from store.registers import StoredRegisters
+from venue.rulebooks import NoRules
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _LONGEST_PAUSE_SECONDS = 10
 
 @asynccontextmanager
 async def probing(app: FastAPI) -> AsyncIterator[None]:
-    task = asyncio.create_task(_Prober(app.state.desk).run())
+    task = asyncio.create_task(_Prober(app.state.backend).run())
     yield
     task.cancel()
     with suppress(asyncio.CancelledError):
@@ -36,8 +36,8 @@ async def probing(app: FastAPI) -> AsyncIterator[None]:
 
 
 class _Prober:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
         self._pause_seconds = _LONGEST_PAUSE_SECONDS
         self._probing: dict[str, asyncio.Task[None]] = {}
 
@@ -60,12 +60,12 @@ class _Prober:
         probe = Probe(ref=uuid4().hex)
         while True:
             with suppress(Unavailable):
-                await self._desk.gateway.ask(watch_process(market), _API, probe)
+                await self._backend.gateway.ask(watch_process(market), _API, probe)
                 return
             await asyncio.sleep(1)
 
     def _markets_to_probe(self) -> list[str]:
-        venue, markets, pauses = self._desk.venue, [], [_LONGEST_PAUSE_SECONDS]
+        venue, markets, pauses = self._backend.venue, [], [_LONGEST_PAUSE_SECONDS]
         with venue.database.reading() as session:
             now, registers = clock.now(session), StoredRegisters(session)
             if now - clock.offset(session) - datetime.now(UTC) > timedelta(seconds=1):

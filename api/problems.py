@@ -12,11 +12,11 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as NoConnection
 from starlette.exceptions import HTTPException
 
-from activities.rulebooks import NoRules
 from api.gateway import TooLarge, Unavailable
 from schemas.commands import Answer, Breach
 from schemas.values import Model
 from store.registers import BadCursor
+from venue.rulebooks import NoRules
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from time import perf_counter
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from activities.telemetry import REQUEST_SECONDS
+from venue.telemetry import REQUEST_SECONDS
 
 log = logging.getLogger(__name__)
 

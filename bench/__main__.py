@@ -18,7 +18,13 @@ from bench.measure import Result
 from bench.rig import rigged
 from bench.rules import rules_vs_zen
 
-AT_LEAST = {"http_vs_unbatched": 30, "bulk_vs_empty": 0.4, "matching_vs_peer": 1, "rules_vs_zen": 5}
+AT_LEAST = {
+    "http_vs_unbatched": 30,
+    "bulk_vs_empty": 0.4,
+    "matching_vs_peer": 1,
+    "rules_vs_zen": 5,
+    "fast_path_vs_routing": 1.1,
+}
 AT_MOST = {"lone_bid_vs_empty": 1.25, "tenfold_cost": 12}
 OUTPUT = Path("build/bench.json")
 
@@ -29,7 +35,8 @@ async def through_temporal(data: Path) -> list[Result]:
         await bulk.prepare(rig)
         await rig.cluster.move_clock("2026-03-03 11:00+03:00")
         await rig.cluster.at_rest()
-        return [await bids.lone_bid_vs_empty(rig), await bids.http_vs_unbatched(rig), await bulk.bulk_vs_empty(rig)]
+        measures = (bids.lone_bid_vs_empty, bids.http_vs_unbatched, bulk.bulk_vs_empty, bids.fast_path_vs_routing)
+        return [await measure(rig) for measure in measures]
 
 
 async def with_a_large_book(data: Path) -> float:

@@ -7,7 +7,7 @@ from time import process_time
 from engine.auction.allocation import allocated
 from engine.auction.book import Award
 from engine.auction.rules import Allocation
-from schemas.auction_registers import Order
+from schemas.auction.registers import Order
 
 LOTS, ORDERS, CLIENTS = 1_000_000, 1000, 50
 

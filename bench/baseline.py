@@ -8,8 +8,8 @@ import uvloop
 from temporalio import activity, workflow
 from temporalio.worker import UnsandboxedWorkflowRunner, Worker
 
-from activities.venue import connect
 from schemas.settings import Settings
+from venue import connect
 
 QUEUE = "baseline"
 

@@ -18,7 +18,7 @@ BIDS_EACH, BASELINE_BIDS, IN_FLIGHT, LONE_BIDS, ROUNDS = 50, 320, 8, 200, 3
 async def prepare(rig: Rig) -> None:
     """Before the deadline for proposals."""
     await rig.cluster.admit("namex", "AGRO", *MEMBERS, client=True)
-    for ref in ("lone", *(f"crowd-{number}" for number in range(ROUNDS))):
+    for ref in ("lone", *(f"{name}-{number}" for name in ("crowd", "fast", "routed") for number in range(ROUNDS))):
         await rig.cluster.must("AGRO", f"{MARKET}/auctions", {"ref": ref, **TERMS, "to": "18:00", "lots": 1000})
 
 
@@ -34,8 +34,20 @@ async def http_vs_unbatched(rig: Rig) -> Result:
     return Result("http_vs_unbatched", ours / theirs, f"{ours:,.0f} bids/s", f"{theirs:,.0f} bids/s", details)
 
 
-async def _crowd(rig: Rig, auction: str, latencies: list[float]) -> float:
+async def fast_path_vs_routing(rig: Rig) -> Result:
+    ours, theirs = middle_round(
+        [
+            (await _crowd(rig, f"fast-{number}", []), await _crowd(rig, f"routed-{number}", [], routed=True))
+            for number in range(ROUNDS)
+        ]
+    )
+    return Result("fast_path_vs_routing", ours / theirs, f"{ours:,.0f} bids/s", f"{theirs:,.0f} bids/s", {})
+
+
+async def _crowd(rig: Rig, auction: str, latencies: list[float], *, routed: bool = False) -> float:
     connections = [await rig.connection(member) for member in MEMBERS]
+    for connection in connections if routed else ():
+        connection.avoid_fast_path()
 
     async def member(index: int) -> None:
         with closing(connections[index]) as connection:

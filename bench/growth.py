@@ -14,22 +14,22 @@ from typing import Any
 import psutil
 
 from activities.turns import Turns
-from activities.venue import Venue
 from bench.measure import Result
-from schemas.auction import Bid, Propose, auction_process
-from schemas.clearing import ContractOrder, OpenSection, SetSettlementPrice, house_process
-from schemas.clearing_registers import ClearingMember
+from schemas.auction.commands import Bid, Propose, auction_process
+from schemas.clearing.commands import ContractOrder, OpenSection, SetSettlementPrice, house_process
+from schemas.clearing.derivatives import DerivativePosition
+from schemas.clearing.registers import ClearingMember
 from schemas.commands import Actor, Command, Envelope
-from schemas.derivatives import DerivativePosition
-from schemas.ledger import Deposit, funds_process
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.money.ledger import Deposit, funds_process
 from schemas.process import MOST_COMMANDS_PER_BATCH, Batch, ProcessId
-from schemas.securities import ConveneDay, EnterOrder, book_process, day_process
+from schemas.securities.commands import ConveneDay, EnterOrder, book_process, day_process
 from schemas.settings import Settings
 from schemas.values import Side
 from store import outbox
 from store.registers import StoredRegisters
 from tests.support.auctions import TERMS
+from venue import Venue
 from worker import settle_memory
 
 SMALL, LARGE = 10_000, 100_000

@@ -10,6 +10,10 @@ class Connection:
         self._reader, self._writer = reader, writer
         self._headers = f"Host: bench\r\nAuthorization: Bearer {key}\r\nContent-Type: application/json\r\n"
 
+    def avoid_fast_path(self) -> None:
+        """The API leaves any other spelling of the type to FastAPI's own routing."""
+        self._headers = self._headers.replace("application/json", "application/json; charset=utf-8")
+
     @classmethod
     async def open(cls, port: int, key: str) -> "Connection":
         return cls(*await asyncio.open_connection("127.0.0.1", port, limit=2**22), key)

@@ -3,11 +3,12 @@ import sys
 import typer
 from sqlalchemy.exc import ArgumentError, OperationalError
 
-from activities.telemetry import set_up_logs
-from cli.options import Stop, settings_with
-from engine.documents import Mistakes
+from cli.options import settings_with
+from engine.rules.documents import Mistakes
 from schemas.discovery import modules_of
 from schemas.process import Mismatch
+from venue.stop import Stop
+from venue.telemetry import set_up_logs
 
 
 def application() -> typer.Typer:

@@ -6,22 +6,15 @@ from typing import Annotated, Any
 import typer
 from pydantic import ValidationError
 
-from activities.venue import Venue
 from schemas.settings import Settings
+from venue import Venue
+from venue.stop import Stop, worded
 
 Data = Annotated[Path | None, typer.Option(help="The data folder.", file_okay=False, show_default="tradehall-data")]
 Rules = Annotated[
     Path | None,
     typer.Option(help="A folder of markets' rules.", exists=True, file_okay=False, show_default="the shipped rules"),
 ]
-
-
-class Stop(Exception):
-    """Ends the command with this message and exit status 1."""
-
-
-def worded(error: ValidationError) -> str:
-    return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
 
 
 def settings_with(**options: Any) -> Settings:

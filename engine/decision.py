@@ -8,7 +8,7 @@ from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.expressions import F
 from schemas.commands import SYSTEM, Actor, Breach, Command, Envelope
-from schemas.members import Member
+from schemas.members.admission import Member
 from schemas.process import Message, ProcessId
 from schemas.records import Key, R, Record, Registers, matches
 

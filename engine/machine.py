@@ -13,8 +13,8 @@ from engine.rounding import EXACT
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from schemas.commands import Actor, Answer, Command, Envelope
-from schemas.discovery import modules_of
-from schemas.members import MemberChanged
+from schemas.discovery import subclasses_in
+from schemas.members.admission import MemberChanged
 from schemas.process import KEEP_DEADLINE, Deadline, ProcessId
 from schemas.records import Registers
 
@@ -101,12 +101,7 @@ class Machine(ABC):
 
 @cache
 def machines() -> dict[str, type[Machine]]:
-    return {
-        kind.kind: kind
-        for module in modules_of("engine")
-        for kind in vars(module).values()
-        if isinstance(kind, type) and issubclass(kind, Machine) and "kind" in vars(kind)
-    }
+    return {kind.kind: kind for kind in subclasses_in("engine", Machine, having="kind")}
 
 
 def tell_followers(decision: Decision, member: str) -> None:

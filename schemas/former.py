@@ -1,50 +1,216 @@
-"""What keeps programs that were written for an earlier release working."""
+"""What keeps programs that were written for an earlier release working. Tradehall itself uses none of these names."""
 
 import sys
+from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pkgutil import resolve_name
 from types import ModuleType
+from typing import Any
 
-MOVED_MODULES = {
-    "workflows.auction_office": (
-        "workflows.agreement",
-        "workflows.extracts",
-        "workflows.outages",
-        "workflows.ordering",
-    ),
-    "workflows.banking": ("workflows.bank_payment", "workflows.ordering"),
-    "workflows.book": ("workflows.ordering",),
-    "workflows.clearing_house": ("workflows.ordering",),
-    "workflows.clients": ("workflows.ordering",),
-    "workflows.direct": ("workflows.ordering",),
-    "workflows.funds": ("workflows.ordering",),
-    "workflows.halts": ("workflows.ordering",),
-    "workflows.member": ("workflows.ordering",),
-    "workflows.negotiation": ("workflows.ordering",),
-    "workflows.signatories": ("workflows.ordering",),
+FORMER_NAMES = {
+    "activities.clearing": "venue.startup.clearing",
+    "activities.deal_papers:PDF": "venue.documents.deal_papers:PDF",
+    "activities.deal_papers:drawn_up": "venue.documents.deal_papers:drawn_up",
+    "activities.deal_papers:to_be_signed": "venue.documents.deal_papers:to_be_signed",
+    "activities.encryption": "venue.encryption",
+    "activities.extracts": "venue.documents.extracts",
+    "activities.histories": "venue.histories",
+    "activities.publishing": "venue.publishing",
+    "activities.rulebooks": "venue.rulebooks",
+    "activities.spreadsheets": "venue.documents.spreadsheets",
+    "activities.stories": "audit.stories",
+    "activities.stories.plot": "audit.stories.scope",
+    "activities.stories.plot:Plot": "audit.stories.scope:StoryScope",
+    "activities.surveillance": "venue.startup.surveillance",
+    "activities.telemetry": "venue.telemetry",
+    "activities.trading_days": "venue.startup.trading_days",
+    "activities.venue": "venue",
+    "api.desk": "api.backend",
+    "api.desk:Desk": "api.backend:Backend",
+    "api.desk:TheDesk": "api.backend:TheBackend",
+    "api.express": "api.fast_path",
+    "api.express:Express": "api.fast_path:FastPath",
+    "api.gate": "api.key_check",
+    "api.gate:Gate": "api.key_check:KeyCheck",
+    "api.routes.accreditations": "api.routes.members.accreditations",
+    "api.routes.auction_agreements": "api.routes.auction.agreements",
+    "api.routes.auction_documents": "api.routes.auction.documents",
+    "api.routes.auction_dues": "api.routes.auction.dues",
+    "api.routes.auction_registers": "api.routes.auction.registers",
+    "api.routes.auction_suspensions": "api.routes.auction.suspensions",
+    "api.routes.auctions": "api.routes.auction.auctions",
+    "api.routes.audit": "api.routes.oversight.audit",
+    "api.routes.banking": "api.routes.money.banking",
+    "api.routes.clearing": "api.routes.clearing.commands",
+    "api.routes.clearing_procedures": "api.routes.clearing.procedures",
+    "api.routes.clearing_registers": "api.routes.clearing.registers",
+    "api.routes.codec": "api.routes.oversight.codec",
+    "api.routes.deals": "api.routes.lot_auction.deals",
+    "api.routes.dispatches": "api.routes.messaging.dispatches",
+    "api.routes.keys": "api.routes.members.keys",
+    "api.routes.ledger": "api.routes.money.ledger",
+    "api.routes.lot_auctions": "api.routes.lot_auction.auctions",
+    "api.routes.members": "api.routes.members.admission",
+    "api.routes.negotiation": "api.routes.securities.negotiation",
+    "api.routes.notices": "api.routes.messaging.notices",
+    "api.routes.offerings": "api.routes.securities.offerings",
+    "api.routes.packages": "api.routes.securities.packages",
+    "api.routes.rules": "api.routes.oversight.rules",
+    "api.routes.sanctions": "api.routes.members.sanctions",
+    "api.routes.securities": "api.routes.securities.listing",
+    "api.routes.security_market_data": "api.routes.securities.market_data",
+    "api.routes.security_orders": "api.routes.securities.orders",
+    "api.routes.surveillance": "api.routes.oversight.surveillance",
+    "api.routes.uploads": "api.routes.members.uploads",
+    "cli.audit": "audit",
+    "cli.demo": "demo",
+    "cli.demo.cast": "demo.traders",
+    "cli.demo.cast:Cast": "demo.traders:Traders",
+    "cli.keeper": "venue.keeper",
+    "cli.scenario": "scenarios",
+    "cli.scenario.suite": "cli.suite",
+    "cli.servers": "venue.servers",
+    "cli.signing": "venue.signing",
+    "engine.accreditation": "engine.members.accreditation",
+    "engine.billing": "engine.money.billing",
+    "engine.calendar": "engine.rules.calendar",
+    "engine.clearing.registers:LIQUIDATION": "schemas.clearing.codes:LIQUIDATION",
+    "engine.clearing.calls:Calling": "engine.clearing.calls:MarginCallMachine",
+    "engine.comparing": "engine.journal.comparing",
+    "engine.discipline": "engine.members.discipline",
+    "engine.dispatch": "engine.messaging.dispatch",
+    "engine.documents": "engine.rules.documents",
+    "engine.funds": "engine.money.funds",
+    "engine.ledger": "engine.money.ledger",
+    "engine.lot_auction.floor": "engine.lot_auction.lot_book",
+    "engine.lot_auction.floor:Floor": "engine.lot_auction.lot_book:LotBook",
+    "engine.membership": "engine.members.admission",
+    "engine.notices": "engine.messaging.notices",
+    "engine.parties": "engine.members.parties",
+    "engine.pricing": "engine.money.pricing",
+    "engine.recompute": "engine.journal.recompute",
+    "engine.securities.floor": "engine.securities.book_change",
+    "engine.securities.floor:Floor": "engine.securities.book_change:BookChange",
+    "engine.securities.offering:OfferingDesk": "engine.securities.offering:OfferingMachine",
+    "engine.signatures": "engine.members.signatures",
+    "engine.validation": "engine.rules.validation",
+    "schemas.accreditation": "schemas.members.accreditation",
+    "schemas.archive": "schemas.oversight.archive",
+    "schemas.auction": "schemas.auction.commands",
+    "schemas.auction_agreements": "schemas.auction.agreements",
+    "schemas.auction_dues": "schemas.auction.dues",
+    "schemas.auction_extracts": "schemas.auction.extracts",
+    "schemas.auction_registers": "schemas.auction.registers",
+    "schemas.auction_suspensions": "schemas.auction.suspensions",
+    "schemas.banking": "schemas.money.banking",
+    "schemas.billing": "schemas.money.billing",
+    "schemas.clearing": "schemas.clearing.commands",
+    "schemas.clearing_procedures": "schemas.clearing.procedures",
+    "schemas.clearing_registers": "schemas.clearing.registers",
+    "schemas.clients": "schemas.securities.clients",
+    "schemas.deal": "schemas.lot_auction.deal",
+    "schemas.derivatives": "schemas.clearing.derivatives",
+    "schemas.dispatches": "schemas.messaging.dispatches",
+    "schemas.keys": "schemas.members.keys",
+    "schemas.ledger": "schemas.money.ledger",
+    "schemas.lot_auction": "schemas.lot_auction.commands",
+    "schemas.lot_registers": "schemas.lot_auction.registers",
+    "schemas.members": "schemas.members.admission",
+    "schemas.negotiation": "schemas.securities.negotiation",
+    "schemas.notices": "schemas.messaging.notices",
+    "schemas.offerings": "schemas.securities.offerings",
+    "schemas.packages": "schemas.securities.packages",
+    "schemas.publications": "schemas.oversight.publications",
+    "schemas.sanctions": "schemas.members.sanctions",
+    "schemas.securities": "schemas.securities.commands",
+    "schemas.securities_registers": "schemas.securities.registers",
+    "schemas.signatures": "schemas.members.signatures",
+    "schemas.stories": "schemas.oversight.stories",
+    "schemas.surveillance": "schemas.oversight.surveillance",
+    "workflows.auction_office": "workflows.ordering",
+    "workflows.auction_office:AgreementWorkflow": "workflows.agreement:AgreementWorkflow",
+    "workflows.auction_office:ExtractsWorkflow": "workflows.extracts:ExtractsWorkflow",
+    "workflows.auction_office:OutageWatchWorkflow": "workflows.outages:OutageWatchWorkflow",
+    "workflows.banking": "workflows.ordering",
+    "workflows.banking:BankPaymentWorkflow": "workflows.bank_payment:BankPaymentWorkflow",
+    "workflows.book": "workflows.ordering",
+    "workflows.clearing_house": "workflows.ordering",
+    "workflows.clients": "workflows.ordering",
+    "workflows.direct": "workflows.ordering",
+    "workflows.funds": "workflows.ordering",
+    "workflows.halts": "workflows.ordering",
+    "workflows.member": "workflows.ordering",
+    "workflows.negotiation": "workflows.ordering",
+    "workflows.signatories": "workflows.ordering",
 }
-"""Each module that is gone, and those that now have its names."""
+"""Each former `module` or `module:name`, and its present one. A package takes its modules along."""
 
 
-class _Forwarding(MetaPathFinder, Loader):
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED_MODULES else None
+def _became_package(module: str) -> bool:
+    """As `schemas.auction` did, whose names are now in `schemas.auction.commands`."""
+    return FORMER_NAMES.get(module, "").startswith(f"{module}.")
 
+
+def _present(module: str) -> str:
+    if module in FORMER_NAMES:
+        return module if _became_package(module) else FORMER_NAMES[module]
+    package, dot, name = module.rpartition(".")
+    return _present(package) + dot + name if package else name
+
+
+_LOST: dict[str, dict[str, str]] = {}
+"""By a module's present name: the names that it had, and where they are now."""
+for _former, _now in FORMER_NAMES.items():
+    if ":" in _former:
+        _LOST.setdefault(_present(_former.partition(":")[0]), {})[_former.partition(":")[2]] = _now
+
+
+def _former_attribute(module: str, name: str) -> Any:
+    if name in _LOST.get(module, ()):
+        return resolve_name(_LOST[module][name])
+    if _became_package(module):
+        names = vars(import_module(FORMER_NAMES[module]))
+        if name == "__all__":
+            return [each for each in names if not each.startswith("_")]
+        if name in names and not name.startswith("__"):
+            return names[name]
+    raise AttributeError(f"module '{module}' has no attribute '{name}'")
+
+
+class _Alias(Loader):
     def exec_module(self, module: ModuleType) -> None:
-        for successor in MOVED_MODULES[module.__name__]:
-            vars(module).update(item for item in vars(import_module(successor)).items() if not item[0].startswith("_"))
+        """Both names give the very same module, so that a patch made through one holds for the other."""
+        sys.modules[module.__name__] = import_module(_present(module.__name__))
 
 
-_FORWARDING = _Forwarding()
+class _WithFormerNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_former_attribute, module.__name__)
 
 
-def forward_moved_modules() -> None:
-    """A package that has lost a module calls this as it is imported."""
-    if _FORWARDING not in sys.meta_path:
-        sys.meta_path.append(_FORWARDING)
+class _Finder(MetaPathFinder):
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if _present(name) != name:
+            return ModuleSpec(name, _Alias())
+        if (name in _LOST or _became_package(name)) and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _WithFormerNames(name, spec.origin)
+            return spec
+        return None
+
+
+_FINDER = _Finder()
+
+
+def keep_former_names() -> None:
+    """Each top-level package of 0.1.0 calls this as it is imported."""
+    if _FINDER not in sys.meta_path:
+        sys.meta_path.insert(0, _FINDER)
 
 
 def course_for_old_programs(kind: str) -> object:
     """A program of 0.1.0 makes a machine with no course, and still asks it for its deadline."""
-    return import_module("workflows.catalogue").courses()[kind]
+    return resolve_name("workflows.catalogue:courses")()[kind]

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 from pydantic import Field
 
-from schemas.discovery import modules_of
+from schemas.discovery import subclasses_in
 from schemas.values import GENERIC, Model
 
 Key = tuple[Any, ...]
@@ -75,12 +75,7 @@ T = TypeVar("T")
 @cache
 def registers() -> dict[str, type[Record]]:
     """Every kind of record, by its register's name."""
-    return {
-        kind.register_name: kind
-        for module in modules_of("schemas")
-        for kind in vars(module).values()
-        if isinstance(kind, type) and issubclass(kind, Record) and "register_name" in vars(kind)
-    }
+    return {kind.register_name: kind for kind in subclasses_in("schemas", Record, having="register_name")}
 
 
 @dataclass(frozen=True)

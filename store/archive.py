@@ -8,7 +8,7 @@ from sqlalchemy import LargeBinary, and_, update
 from sqlalchemy.orm import defer
 from sqlmodel import Field, Session, SQLModel, col, select
 
-from schemas.archive import ArchivedRun, Run
+from schemas.oversight.archive import ArchivedRun, Run
 from store.columns import UtcMoment
 from store.database import lock
 from store.tables import TurnRow

@@ -8,7 +8,7 @@ from sqlmodel import Session, col
 
 from schemas.book import Depth, PriceLevel
 from schemas.process import ProcessId
-from schemas.securities_registers import SecurityOrder
+from schemas.securities.registers import SecurityOrder
 from schemas.values import Side
 from store.layouts import TABLES
 from store.tables import ProcessRow

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from sqlmodel import Session, col, select
 
-from schemas.publications import Publication, PublicationStatus
+from schemas.oversight.publications import Publication, PublicationStatus
 from store import clock
 from store.tables import EditionRow, ProcessRow, PublicationRow
 

@@ -9,7 +9,7 @@ from sqlalchemy import bindparam, tuple_
 from sqlmodel import Session, col, select
 
 from schemas.commands import Actor
-from schemas.keys import IssuedKey, KeyFacts, KeyRequest
+from schemas.members.keys import IssuedKey, KeyFacts, KeyRequest
 from schemas.records import Page
 from store import clock
 from store.registers import BadCursor

@@ -3,7 +3,7 @@
 from sqlalchemy import BigInteger
 from sqlmodel import Field, Session, SQLModel
 
-from schemas.dispatches import WebhookAddress
+from schemas.messaging.dispatches import WebhookAddress
 from schemas.process import ProcessId
 from store.database import lock
 

@@ -36,7 +36,7 @@ def migrated_once(tmp_path_factory):
                 migrate(database)
 
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("activities.venue.migrate", from_template)
+            patch.setattr("venue.migrate", from_template)
             yield
 
 

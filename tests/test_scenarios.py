@@ -7,16 +7,16 @@ from contextlib import closing
 
 import pytest
 
-from activities.rulebooks import SCENARIOS, read_rule_files
-from activities.venue import Venue
 from cli.rules.impact import replayed
-from cli.scenario.file import read_scenario, scenarios_in
-from cli.scenario.runner import run_scenario
 from engine.rules.coverage import unfired
 from engine.rules.edition import editions_in
+from scenarios.file import read_scenario, scenarios_in
+from scenarios.runner import run_scenario
 from schemas.settings import SHIPPED_RULES, Settings
 from store.journal import entries
 from tests.support.books import assert_books_agree
+from venue import Venue
+from venue.rulebooks import SCENARIOS, read_rule_files
 
 ROOTS = (SHIPPED_RULES, SHIPPED_RULES.parent / "examples" / "rules")
 MARKETS = [folder for root in ROOTS for folder in sorted(root.glob("*/")) if folder.is_dir()]

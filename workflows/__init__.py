@@ -1,5 +1,5 @@
 """One file for each process that waits, with the order of its steps. `ordering.py` has all the others."""
 
-from schemas.former import forward_moved_modules
+from schemas.former import keep_former_names
 
-forward_moved_modules()
+keep_former_names()

@@ -1,7 +1,7 @@
 """A firm's admission. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from engine.course import Process
-from schemas.accreditation import AccreditationMoment, AccreditationStatus, AccreditationStep
+from schemas.members.accreditation import AccreditationMoment, AccreditationStatus, AccreditationStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """What follows a commodity agreement. Clauses are those of NAMEX's auction rules."""
 
 from engine.course import Process
-from schemas.auction_agreements import AgreementMoment, AgreementStep
+from schemas.auction.agreements import AgreementMoment, AgreementStep
 from workflows.led import Led
 
 

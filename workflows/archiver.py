@@ -3,7 +3,7 @@ from datetime import timedelta
 from temporalio import workflow
 from temporalio.common import RetryPolicy
 
-from schemas.archive import ARCHIVER, SWEEP, Sweep, Swept
+from schemas.oversight.archive import ARCHIVER, SWEEP, Sweep, Swept
 
 SWEEPS_PER_RUN = 144
 _OVERLAP = timedelta(hours=1)

@@ -1,7 +1,7 @@
 """A commodity auction, or a series of them. Clauses are those of NAMEX's auction rules."""
 
 from engine.course import Process
-from schemas.auction_registers import AuctionMoment, AuctionStatus, AuctionStep
+from schemas.auction.registers import AuctionMoment, AuctionStatus, AuctionStep
 from workflows.led import Led
 
 

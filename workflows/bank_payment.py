@@ -1,7 +1,7 @@
 """Money that arrives at the exchange's bank. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from engine.course import Process
-from schemas.banking import PaymentMoment, PaymentStep
+from schemas.money.banking import PaymentMoment, PaymentStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """One member's fees and invoices. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from engine.course import Process
-from schemas.billing import BillingMoment, BillingStep
+from schemas.money.billing import BillingMoment, BillingStep
 from workflows.led import Led
 
 

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
-from schemas.archive import SWEEP
-from schemas.deal import FILE_PAPER
-from schemas.dispatches import TRANSMIT
+from schemas.lot_auction.deal import FILE_PAPER
+from schemas.messaging.dispatches import TRANSMIT
+from schemas.oversight.archive import SWEEP
 from schemas.process import CATCH_UP, DELIVER, MIXED_COMMANDS, Batch, Deadline, Report
 
 _MOST_BYTES = 200

@@ -2,22 +2,32 @@
 
 from functools import cache
 
+from temporalio.worker.workflow_sandbox import SandboxedWorkflowRunner, SandboxRestrictions
+
 from engine.course import Course
 from engine.led import LedMachine
 from engine.machine import Machine, machines
-from schemas.discovery import modules_of
+from schemas.discovery import subclasses_in
 from schemas.process import Mismatch, ProcessId
 from workflows.led import Led
+from workflows.sequencer import Sequencer
 
 
 def workflows() -> dict[str, type]:
-    """By their type names."""
+    """By their type names. One that is declared with `workflow.defn` alone must be in a file of its name."""
+    found = subclasses_in("workflows", object, having="run")
     return {
-        definition.name: kind
-        for module in modules_of("workflows")
-        for kind in vars(module).values()
-        if isinstance(kind, type) and (definition := vars(kind).get("__temporal_workflow_definition"))
+        vars(each).get("kind") or each.__module__.rpartition(".")[2]: each for each in found if each is not Sequencer
     }
+
+
+def workflow_types() -> list[type]:
+    return list(workflows().values())
+
+
+def workflow_runner() -> SandboxedWorkflowRunner:
+    """Our modules keep no global state, so the sandbox need not import them again for every run."""
+    return SandboxedWorkflowRunner(SandboxRestrictions.default.with_passthrough_modules("schemas", "workflows"))
 
 
 @cache

@@ -1,6 +1,6 @@
 """A clearing, once the house has fixed its prices. Clauses are those of NCC's derivatives clearing rules."""
 
-from schemas.clearing_procedures import HouseStep, ProcedureMoment
+from schemas.clearing.procedures import HouseStep, ProcedureMoment
 from workflows.house import Procedure, have_house
 from workflows.led import Led
 

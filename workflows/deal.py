@@ -6,7 +6,7 @@ from temporalio import workflow
 from temporalio.exceptions import ActivityError
 
 from engine.course import Process
-from schemas.deal import FILE_PAPER, DealMoment, DealStatus, DealStep, Paper, PaperToFile
+from schemas.lot_auction.deal import FILE_PAPER, DealMoment, DealStatus, DealStep, Paper, PaperToFile
 from schemas.process import Outcome, ProcessId, Start
 from workflows.led import Led
 

@@ -1,7 +1,7 @@
 """One member's violations and sanctions. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from engine.course import Process
-from schemas.sanctions import DisciplineMoment, DisciplineStep
+from schemas.members.sanctions import DisciplineMoment, DisciplineStep
 from workflows.led import Led
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from temporalio import workflow
 from temporalio.common import RetryPolicy
 
-from schemas.dispatches import TRANSMIT
+from schemas.messaging.dispatches import TRANSMIT
 from schemas.process import Outcome, Start, Submission
 from workflows.sequencer import Sequencer
 

@@ -1,7 +1,7 @@
 """A trading day's extracts from the registers. Clauses are those of NAMEX's auction rules."""
 
 from engine.course import Process
-from schemas.auction_extracts import ExtractsMoment, ExtractsStep
+from schemas.auction.extracts import ExtractsMoment, ExtractsStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """How a clearing or a close-out has the clearing house, which holds every position, do a piece of work."""
 
 from engine.course import Process
-from schemas.clearing_procedures import HouseStep, ProcedureMoment
+from schemas.clearing.procedures import HouseStep, ProcedureMoment
 
 Procedure = Process[str, ProcedureMoment, HouseStep]
 

@@ -1,7 +1,7 @@
 """A forward or reverse auction of lots. Clauses are those of the Ukrainian Resource Exchange's timber rules."""
 
 from engine.course import Process
-from schemas.lot_registers import LotAuctionMoment, LotAuctionStage, LotAuctionStep
+from schemas.lot_auction.registers import LotAuctionMoment, LotAuctionStage, LotAuctionStep
 from workflows.led import Led
 
 

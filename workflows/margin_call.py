@@ -1,7 +1,7 @@
 """A call for more collateral. Clauses are those of NCC's derivatives clearing rules."""
 
 from engine.course import Process
-from schemas.clearing_procedures import CallMoment, CallStep, MarginCallStatus
+from schemas.clearing.procedures import CallMoment, CallStep, MarginCallStatus
 from workflows.led import Led
 
 

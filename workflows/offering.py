@@ -1,7 +1,7 @@
 """A placement, redemption or exchange of securities. Clauses are those of Moscow Exchange's trading rules."""
 
 from engine.course import Process
-from schemas.offerings import OfferingMoment, OfferingStatus, OfferingStep
+from schemas.securities.offerings import OfferingMoment, OfferingStatus, OfferingStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """The watch on the order path while auctions are open. Clauses are those of NAMEX's auction rules."""
 
 from engine.course import Process
-from schemas.auction_suspensions import OutageMoment, OutageStep
+from schemas.auction.suspensions import OutageMoment, OutageStep
 from workflows.led import Led
 
 

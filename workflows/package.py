@@ -1,7 +1,7 @@
 """A package that the exchange splits into orders. Clauses are those of Moscow Exchange's trading rules."""
 
 from engine.course import Process
-from schemas.packages import PackageMoment, PackageStep
+from schemas.securities.packages import PackageMoment, PackageStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """Moving a segregated cluster to another clearing member. Clauses are those of NCC's derivatives clearing rules."""
 
 from engine.course import Process
-from schemas.clearing_procedures import PortingMoment, PortingStatus, PortingStep
+from schemas.clearing.procedures import PortingMoment, PortingStatus, PortingStep
 from workflows.led import Led
 
 

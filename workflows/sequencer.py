@@ -6,6 +6,7 @@ from collections import deque
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import wraps
+from typing import ClassVar
 
 from temporalio import workflow
 from temporalio.common import RetryPolicy
@@ -59,11 +60,13 @@ class Sequencer:
     So a run can end whenever it waits for nothing, and the next command starts another.
     """
 
+    kind: ClassVar[str]
+
     def __init_subclass__(cls, *, kind: str | None = None) -> None:
         """Given the kind of process that it carries, a subclass is the workflow of that name."""
         if kind is None:
             return
-        inherited = cls.run
+        cls.kind, inherited = kind, cls.run
 
         # The SDK wants each workflow to have a `run` of its own.
         @wraps(inherited)

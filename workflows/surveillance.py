@@ -1,7 +1,7 @@
 """The watch on a market's trades. Clauses are those of NAMEX's auction rules."""
 
 from engine.course import Process
-from schemas.surveillance import SurveillanceMoment, SurveillanceStep
+from schemas.oversight.surveillance import SurveillanceMoment, SurveillanceStep
 from workflows.led import Led
 
 

@@ -1,7 +1,7 @@
 """One day of a securities market. Its times are in `securities_day` of the rule files."""
 
 from engine.course import Process
-from schemas.securities_registers import TradingDayMoment, TradingDayStatus, TradingDayStep
+from schemas.securities.registers import TradingDayMoment, TradingDayStatus, TradingDayStep
 from workflows.led import Led
 
 

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from typing import Generic, TypeVar
 
 from api.console.visit import Visit
-from schemas.auction_registers import Auction
-from schemas.lot_registers import LotAuction
+from schemas.auction.registers import Auction
+from schemas.lot_auction.registers import LotAuction
 
 A = TypeVar("A", Auction, LotAuction)
 

@@ -10,19 +10,20 @@ from time import monotonic
 from typing import Any
 
 from fastapi import Request, Response
-from fastapi.responses import HTMLResponse, StreamingResponse
+from fastapi.responses import HTMLResponse
+from fastapi.sse import EventSourceResponse, format_sse_event
 
+from api.backend import Backend
 from api.console.settings import ConsoleSettings
 from api.console.visit import Visit
-from api.desk import Desk
 from store import console
 
-MEDIA_TYPE = "text/event-stream"
+MEDIA_TYPE = EventSourceResponse.media_type
 GLANCE_SECONDS = 0.25
 """How often a stream asks whether its market has decided anything."""
 HEARTBEAT_SECONDS = 5
 """How often it renders whatever the answer, and tells the time. A revoked key is noticed by then."""
-_ENDED = "event: ended\ndata: {}\n\n"
+_ENDED = format_sse_event(event="ended", data_str="{}")
 
 
 class Screen(HTMLResponse):
@@ -52,8 +53,8 @@ class Lane:
 class Pulse:
     """What one API process's streams share."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, backend: Backend) -> None:
+        self.backend = backend
         self.members, self.guests = Lane(), Lane()
         self.most_streams = ConsoleSettings().console_most_streams
         self._latest: dict[str, int] = {}
@@ -68,7 +69,7 @@ class Pulse:
         return self._latest.get(market, 0) if market else self._last or 0
 
     def _look(self) -> None:
-        with self.desk.venue.database.reading() as session:
+        with self.backend.venue.database.reading() as session:
             after = console.last_entry(session) if self._last is None else self._last
             self._latest = self._latest | console.latest_entries(session, after)
         self._last = max([after, *self._latest.values()])
@@ -76,7 +77,7 @@ class Pulse:
 
 def stream(request: Request, first: Response, again: Callable[[], Awaitable[Response]]) -> Response:
     if not hasattr(request.app.state, "pulse"):
-        request.app.state.pulse = Pulse(request.app.state.desk)
+        request.app.state.pulse = Pulse(request.app.state.backend)
     if _is_passing(first):
         return Response(status_code=503)
     if not isinstance(first, Screen) or first.status_code != 200:
@@ -85,20 +86,18 @@ def stream(request: Request, first: Response, again: Callable[[], Awaitable[Resp
     lane = pulse.members if first.visit.actor else pulse.guests
     if lane.streams >= pulse.most_streams:
         return Response(status_code=503)
-    return StreamingResponse(
-        _events(pulse, lane, first, again), headers={"X-Accel-Buffering": "no"}, media_type=MEDIA_TYPE
-    )
+    return EventSourceResponse(_events(pulse, lane, first, again), headers={"X-Accel-Buffering": "no"})
 
 
 async def _events(
     pulse: Pulse, lane: Lane, shown: Screen, again: Callable[[], Awaitable[Response]]
-) -> AsyncIterator[str]:
+) -> AsyncIterator[bytes]:
     market = shown.visit.here.code if shown.visit.here else None
     lane.streams += 1
     try:
         yield _update(shown, shown.regions)
         seen, heartbeat_at = None, monotonic() + HEARTBEAT_SECONDS
-        while not pulse.desk.closing.is_set():
+        while not pulse.backend.closing.is_set():
             await asyncio.sleep(GLANCE_SECONDS)
             beat, is_due = await pulse.beat(market), monotonic() >= heartbeat_at
             if beat == seen and not is_due:
@@ -125,11 +124,11 @@ def _is_passing(response: Response) -> bool:
     return response.status_code == 429 or response.status_code >= 500
 
 
-def _update(screen: Screen, regions: dict[str, str]) -> str:
+def _update(screen: Screen, regions: dict[str, str]) -> bytes:
     visit = screen.visit
     update: dict[str, Any] = {
         "key": visit.actor.key_id if visit.actor else "",
-        "now": visit.request.app.state.desk.now().isoformat(),
+        "now": visit.request.app.state.backend.now().isoformat(),
         "regions": regions,
     }
-    return f"data: {json.dumps(update)}\n\n"
+    return format_sse_event(data_str=json.dumps(update))

@@ -13,7 +13,7 @@ from api.console.board import Ticker
 from api.console.visit import Visit
 from api.routes.markets import Market
 from schemas.discovery import modules_of
-from schemas.notices import STAFF, Duty
+from schemas.messaging.notices import STAFF, Duty
 from schemas.process import ProcessId
 
 TRADING, RECORDS, ACCOUNT, OFFICE, REFERENCE = range(5)

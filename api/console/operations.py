@@ -16,7 +16,7 @@ from api.console.fields import Field, field_of
 from api.problems import not_found
 from engine.machine import machines
 from schemas.commands import Actor, Command, Role
-from schemas.discovery import modules_of
+from schemas.discovery import defined_as
 
 IN_MARKET = "/v1/markets/{market}"
 
@@ -87,8 +87,8 @@ class Operation:
 def operations() -> tuple[Operation, ...]:
     return tuple(
         Operation(method, route)
-        for module in modules_of("api.routes")
-        for route in module.router.routes
+        for router in defined_as("api.routes", "router")
+        for route in router.routes
         if isinstance(route, APIRoute) and route.path.startswith("/v1/")
         for method in route.methods or ()
     )

@@ -44,7 +44,7 @@ class Visit:
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.database: Database = request.app.state.desk.venue.database
+        self.database: Database = request.app.state.backend.venue.database
         sent = request.cookies.get(COOKIE, "")
         self.token = sent if _is_token(sent) else sessions.new_token()
         """A guest has one too, which the sign-in form's CSRF token is made from."""

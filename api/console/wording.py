@@ -8,7 +8,7 @@ from decimal import Decimal
 from pydantic import BaseModel
 
 from schemas.commands import SYSTEM, Breach
-from schemas.lot_registers import TradingParty
+from schemas.lot_auction.registers import TradingParty
 from schemas.values import plain
 
 NOTHING = "—"

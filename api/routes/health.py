@@ -5,7 +5,7 @@ import asyncio
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from api.desk import TheDesk
+from api.backend import TheBackend
 from schemas.values import Model
 
 router = APIRouter(tags=["operations"])
@@ -22,10 +22,10 @@ async def alive() -> Health:
 
 
 @router.get("/readyz")
-async def ready(desk: TheDesk) -> Health:
+async def ready(backend: TheBackend) -> Health:
     """The database and Temporal answer too. Otherwise a 503 says which does not."""
-    await asyncio.to_thread(desk.now)
-    await desk.gateway.reach_temporal()
+    await asyncio.to_thread(backend.now)
+    await backend.gateway.reach_temporal()
     return Health(status="ready")
 
 

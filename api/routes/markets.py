@@ -2,12 +2,12 @@ from datetime import date
 
 from fastapi import APIRouter
 
-from activities.rulebooks import NoRules
-from api.desk import TheDesk
+from api.backend import TheBackend
 from engine.machine import machines
 from engine.rules.sections import EditionHead, MarketHead
 from schemas.values import Code, Model, Moment
 from store import editions
+from venue.rulebooks import NoRules
 
 router = APIRouter(prefix="/v1/markets", tags=["markets"])
 
@@ -29,25 +29,25 @@ class Market(Model):
 
 
 @router.get("")
-def list_markets(desk: TheDesk) -> list[Market]:
-    with desk.venue.database.reading() as session:
+def list_markets(backend: TheBackend) -> list[Market]:
+    with backend.venue.database.reading() as session:
         codes = editions.markets(session)
     markets = []
     for code in codes:
         try:
-            markets.append(read_market(code, desk))
+            markets.append(read_market(code, backend))
         except NoRules:
             continue
     return markets
 
 
 @router.get("/{market}")
-def read_market(market: Code, desk: TheDesk) -> Market:
-    rules = desk.rules(market)
+def read_market(market: Code, backend: TheBackend) -> Market:
+    rules = backend.rules(market)
     return Market(
         code=market,
         **rules[MarketHead].model_dump(),
-        now=desk.now(),
+        now=backend.now(),
         edition=rules.hash,
         edition_title=rules[EditionHead].title,
         applies_from=rules[EditionHead].applies_from,

@@ -9,13 +9,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from activities.spreadsheets import Table
 from api.problems import FieldError, Trouble
 from api.sheets import cells
 from api.sheets.cells import DecimalMark
 from api.sheets.grids import Broken, Encoding, Grid, Unreadable, grids_in
-from engine.documents import suggest
-from schemas.auction import Propose, UploadedRow
+from engine.rules.documents import suggest
+from schemas.auction.commands import Propose, UploadedRow
+from venue.documents.spreadsheets import Table
 
 MOST_PROPOSALS = 200
 _SENDER = "*"

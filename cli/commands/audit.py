@@ -11,19 +11,19 @@ from pydantic import ValidationError
 from temporalio.api.history.v1 import History
 from temporalio.service import RPCError
 
-from activities import histories
-from activities.stories.plot import AmbiguousSubject, UnknownSubject
-from activities.stories.telling import story
-from activities.venue import Venue
-from cli.audit import export as exporting
-from cli.audit import verify as verifying
-from cli.audit.bundle import Gap, Scope
-from cli.audit.prose import lines_of, printable
-from cli.audit.reading import MOST_GIGABYTES
-from cli.audit.signing import exchange_key, public_part
-from cli.options import Data, Stop, settings_with, worded
+from audit import export as exporting
+from audit import verify as verifying
+from audit.bundle import Gap, Scope
+from audit.prose import lines_of, printable
+from audit.reading import MOST_GIGABYTES
+from audit.signing import exchange_key, public_part
+from audit.stories.scope import AmbiguousSubject, UnknownSubject
+from audit.stories.telling import story
+from cli.options import Data, settings_with
 from cli.signals import cancelled_by_signals
 from store import archive
+from venue import Venue, histories
+from venue.stop import Stop, worded
 
 app = typer.Typer(name="audit", help="Tell, export and verify what happened.", no_args_is_help=True)
 

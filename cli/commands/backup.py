@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
-from cli.options import Data, Stop, settings_with
+from cli.options import Data, settings_with
 from store import backup as copies
 from store.database import Database
+from venue.stop import Stop
 
 app = typer.Typer()
 

@@ -3,12 +3,13 @@ from typing import Annotated
 import typer
 from pydantic import ValidationError
 
-from cli.options import Data, Stop, open_venue, worded
+from cli.options import Data, open_venue
 from schemas.commands import MEMBER_ROLES
-from schemas.keys import KeyRequest, KeyRole
-from schemas.members import Member
+from schemas.members.admission import Member
+from schemas.members.keys import KeyRequest, KeyRole
 from store import keys
 from store.registers import StoredRegisters
+from venue.stop import Stop, worded
 
 app = typer.Typer(name="keys", help="Issue and revoke API keys.", no_args_is_help=True)
 

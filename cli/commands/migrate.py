@@ -1,7 +1,7 @@
 import typer
 
-from activities.venue import Venue
 from cli.options import Data, Rules, settings_with
+from venue import Venue
 
 app = typer.Typer()
 

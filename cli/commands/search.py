@@ -3,10 +3,11 @@ from typing import Annotated
 import typer
 from pydantic import TypeAdapter, ValidationError
 
-from activities.encryption import aliases_of
-from cli.options import Stop, settings_with
+from cli.options import settings_with
 from schemas.process import PARTIES
 from schemas.values import Code
+from venue.encryption import aliases_of
+from venue.stop import Stop
 
 app = typer.Typer()
 

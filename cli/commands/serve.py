@@ -9,13 +9,14 @@ from typing import IO, Annotated
 import typer
 import uvloop
 
-from activities.venue import Venue, connect
+import demo as demonstration
 from api.app import create_app
-from cli import demo as demonstration
-from cli.options import Data, Rules, Stop, settings_with
-from cli.servers import LOOPBACK, http_server, listening, on_loopback, temporal_server
+from cli.options import Data, Rules, settings_with
 from cli.signals import cancelled_by_signals
 from schemas.settings import Settings
+from venue import Venue, connect
+from venue.servers import LOOPBACK, http_server, listening, on_loopback, temporal_server
+from venue.stop import Stop
 from worker import resume, settle_memory, working
 
 app = typer.Typer()
@@ -69,7 +70,7 @@ async def _up(settings: Settings, listener: socket.socket, ui_port: int, demo: b
         settle_memory()
         address = f"http://{LOOPBACK}:{settings.port}"
         guide = (
-            await running.enter_async_context(demonstration.running(application.state.desk, address)) if demo else ""
+            await running.enter_async_context(demonstration.running(application.state.backend, address)) if demo else ""
         )
         typer.echo(
             f"Console      {address}/console\nAPI          {address}/docs\n"

@@ -13,12 +13,12 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pydantic import ValidationError
 
-from cli.options import Stop
-from cli.signing import PrivateKey, signature_of, signed
-from schemas.auction import auction_id
-from schemas.deal import Paper
-from schemas.lot_auction import AnnounceLots, ApplyForLots, lot_auction_process
-from schemas.signatures import RegisterSigningCertificate, Signable, signatories_process
+from schemas.auction.commands import auction_id
+from schemas.lot_auction.commands import AnnounceLots, ApplyForLots, lot_auction_process
+from schemas.lot_auction.deal import Paper
+from schemas.members.signatures import RegisterSigningCertificate, Signable, signatories_process
+from venue.signing import PrivateKey, signature_of, signed
+from venue.stop import Stop
 
 app = typer.Typer(name="sign", help="Sign documents with your private key, which stays with you.", no_args_is_help=True)
 

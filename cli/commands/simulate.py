@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from activities.rulebooks import SCENARIOS, visible_in
 from cli.options import Rules, settings_with
 from cli.rules.folders import RuleFolder
-from cli.scenario.file import read_scenario, scenarios_in
-from cli.scenario.stage import Stalled
-from cli.scenario.suite import simulated, verdict
-from engine.documents import Mistake, Mistakes, Place
+from cli.suite import simulated, verdict
+from engine.rules.documents import Mistake, Mistakes, Place
+from scenarios.file import read_scenario, scenarios_in
+from scenarios.stage import Stalled
+from venue.rulebooks import SCENARIOS, visible_in
 
 app = typer.Typer()
 

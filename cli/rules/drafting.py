@@ -7,16 +7,17 @@ from typing import Annotated
 
 import typer
 
-from activities.rulebooks import visible_in
-from cli.options import Rules, Stop
+from cli.options import Rules
 from cli.rules.folders import RuleFolder
 from cli.rules.naming import Folder, folder_named
 from cli.rules.reading import schema_text
-from cli.scenario.suite import tried
-from engine.documents import suggest
+from cli.suite import tried
 from engine.rules.coverage import unfired
+from engine.rules.documents import suggest
 from engine.rules.table import RuleRow
 from schemas.settings import SHIPPED_RULES
+from venue.rulebooks import visible_in
+from venue.stop import Stop
 
 _SCHEMA = "rules.schema.json"
 _EDITOR_SETTINGS = {"yaml.schemas": {f"./{_SCHEMA}": ["*.yaml", "*.yml", "!**/scenarios/**"]}}

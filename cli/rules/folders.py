@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from activities.rulebooks import SCENARIOS, is_yaml, read_rule_files
-from cli.options import Stop
-from engine.documents import Mistakes, suggest
+from engine.rules.documents import Mistakes, suggest
 from engine.rules.edition import Edition, editions_in
+from venue.rulebooks import SCENARIOS, is_yaml, read_rule_files
+from venue.stop import Stop
 
 
 @dataclass(frozen=True)

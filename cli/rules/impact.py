@@ -10,8 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from activities.venue import Venue
-from cli.options import Data, Rules, Stop
+from cli.options import Data, Rules
 from cli.rules.naming import EDITION_HELP, AsJson, edition_named, existing_venue
 from cli.rules.reading import echo_json
 from engine.impact.replay import Replay
@@ -21,6 +20,8 @@ from engine.rules.facts import NUMBER, facts_of
 from schemas.commands import Breach
 from schemas.records import registers
 from store import clock, editions, journal
+from venue import Venue
+from venue.stop import Stop
 from workflows.catalogue import machine_for
 
 _DAY = ["%Y-%m-%d"]

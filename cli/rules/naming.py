@@ -9,13 +9,14 @@ from typing import Annotated
 
 import typer
 
-from activities.rulebooks import NoRules, Rulebooks
-from activities.venue import Venue
-from cli.options import Stop, settings_with
+from cli.options import settings_with
 from cli.rules.folders import RuleFolder
 from engine.rules.edition import Edition
 from store import clock, editions
 from store.database import Database
+from venue import Venue
+from venue.rulebooks import NoRules, Rulebooks
+from venue.stop import Stop
 
 Folder = Annotated[
     str | None,

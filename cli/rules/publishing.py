@@ -10,19 +10,20 @@ from typing import Annotated
 import typer
 from sqlmodel import Session
 
-from activities.publishing import CannotPublish, Plan, Publisher, displaced_by
-from activities.venue import Venue
-from cli.options import Data, Rules, Stop, open_venue
+from cli.options import Data, Rules, open_venue
 from cli.rules.drafting import never_fired
 from cli.rules.folders import RuleFolder
 from cli.rules.naming import Folder, existing_venue, folder_named
-from cli.scenario.suite import Trial, tried
+from cli.suite import Trial, tried
 from engine.rules.changes import changes
 from engine.rules.coverage import unfired
 from engine.rules.edition import Edition
 from engine.rules.publishing import Publishing
 from schemas.commands import Actor
 from store import clock, drafts, editions, keys
+from venue import Venue
+from venue.publishing import CannotPublish, Plan, Publisher, displaced_by
+from venue.stop import Stop
 
 StaffKey = Annotated[
     str | None,

@@ -11,16 +11,17 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from cli.options import Data, Rules, Stop
+from cli.options import Data, Rules
 from cli.rules.naming import EDITION_HELP, AsJson, edition_named, folder_named, is_stored
-from engine.documents import suggest
 from engine.rules import reference as described
 from engine.rules.changes import changes
+from engine.rules.documents import suggest
 from engine.rules.edition import Edition
 from engine.rules.facts import facts_of
 from engine.rules.schema import editor_schema
 from engine.rules.sections import EditionHead, sections
 from engine.rules.table import RuleRow, about, rule_table
+from venue.stop import Stop
 
 _WIDTH_OF_A_FILE = 180
 

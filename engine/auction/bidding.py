@@ -7,8 +7,8 @@ from engine.auction.facts import BidFacts, LateBidFacts
 from engine.auction.orders import IMPROVED, Party, clients_of, ended, new_order, refused_order
 from engine.auction.rules import BestOrders, Bids, Prolonging
 from engine.decision import Decision, Refused, refuse
-from schemas.auction import Bid
-from schemas.auction_registers import Auction, Order
+from schemas.auction.commands import Bid
+from schemas.auction.registers import Auction, Order
 from schemas.values import opposite
 
 

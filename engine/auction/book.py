@@ -8,7 +8,7 @@ from decimal import Decimal
 from sortedcontainers import SortedList
 
 from engine.auction.rules import BestOrders, Criterion
-from schemas.auction_registers import Auction, Order
+from schemas.auction.registers import Auction, Order
 
 
 @dataclass(frozen=True)

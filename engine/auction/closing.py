@@ -10,8 +10,8 @@ from engine.auction.orders import NOT_ACCOMPLISHED, OUTBID, Party, ended, new_or
 from engine.auction.rates import rate_of
 from engine.auction.rules import BestOrders, Closing, Joint
 from engine.decision import Decision
-from schemas.auction_agreements import Performance
-from schemas.auction_registers import Agreement, Auction, Closed, Concluded, Mandate, Order
+from schemas.auction.agreements import Performance
+from schemas.auction.registers import Agreement, Auction, Closed, Concluded, Mandate, Order
 from schemas.commands import Breach
 
 

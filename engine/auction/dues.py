@@ -7,14 +7,14 @@ from decimal import Decimal
 from pydantic import Field
 
 from engine.auction.facts import AgreementFacts
-from engine.calendar import DueTime
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.pricing import month_start
+from engine.money.pricing import month_start
+from engine.rules.calendar import DueTime
 from engine.rules.expressions import Condition
 from engine.rules.sections import Cited, Section
-from schemas.auction_dues import Charge, ChargeKind, ChargeSubscription, SettleCharge
-from schemas.auction_registers import Agreement
+from schemas.auction.dues import Charge, ChargeKind, ChargeSubscription, SettleCharge
+from schemas.auction.registers import Agreement
 from schemas.commands import Command
 from schemas.values import Figure
 

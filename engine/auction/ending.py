@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from engine.auction.extracts import Extracts
 from engine.decision import Decision
-from engine.notices import discharge, notify
-from schemas.auction_extracts import SessionEnded, extracts_process
-from schemas.auction_registers import Auction, AuctionStatus, Concluded
+from engine.messaging.notices import discharge, notify
+from schemas.auction.extracts import SessionEnded, extracts_process
+from schemas.auction.registers import Auction, AuctionStatus, Concluded
 from schemas.commands import Breach
-from schemas.notices import PUBLIC
+from schemas.messaging.notices import PUBLIC
 
 CONFIRM = "confirm-joint-auction"
 

@@ -6,14 +6,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.calendar import DueTime
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
+from engine.rules.calendar import DueTime
 from engine.rules.sections import MarketHead, Section
-from engine.validation import Advice
-from schemas.auction_extracts import (
+from engine.rules.validation import Advice
+from schemas.auction.extracts import (
     ExtractDay,
     ExtractKind,
     ExtractsMoment,
@@ -22,10 +22,10 @@ from schemas.auction_extracts import (
     RequestOrderReport,
     SessionEnded,
 )
-from schemas.auction_registers import UNFINISHED, Auction
+from schemas.auction.registers import UNFINISHED, Auction
 from schemas.commands import Command
-from schemas.dispatches import Enqueue, mail_process
-from schemas.notices import STAFF
+from schemas.messaging.dispatches import Enqueue, mail_process
+from schemas.messaging.notices import STAFF
 from schemas.records import Registers
 
 

@@ -5,9 +5,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
-from schemas.auction import Bid, Holdings, RegistryPaper, Terms
-from schemas.auction_registers import Auction, Order
-from schemas.members import Member
+from schemas.auction.commands import Bid, Holdings, RegistryPaper, Terms
+from schemas.auction.registers import Auction, Order
+from schemas.members.admission import Member
 from schemas.values import Code, Model, Side, Text
 
 Now = Annotated[datetime, "When the command arrived."]

@@ -5,10 +5,10 @@ from datetime import datetime, time, timedelta
 from engine.auction import series
 from engine.auction.outages import Outages, longest_outage
 from engine.auction.suspensions import Suspensions
-from engine.calendar import Calendar
 from engine.decision import Decision, refuse
-from schemas.auction_registers import Auction, LaterChange, StandingProposal
-from schemas.auction_suspensions import AuctionSuspension, RescheduleSession
+from engine.rules.calendar import Calendar
+from schemas.auction.registers import Auction, LaterChange, StandingProposal
+from schemas.auction.suspensions import AuctionSuspension, RescheduleSession
 from schemas.commands import Breach
 from schemas.records import Between
 

@@ -7,8 +7,8 @@ from engine.auction.ending import CONFIRM, end
 from engine.auction.facts import NoticeFacts
 from engine.auction.rules import Joint
 from engine.decision import Decision, refuse
-from engine.notices import discharge, impose, notify
-from schemas.auction_registers import UNFINISHED, Auction, Mandate, StandingProposal
+from engine.messaging.notices import discharge, impose, notify
+from schemas.auction.registers import UNFINISHED, Auction, Mandate, StandingProposal
 
 
 def ask_to_confirm(auction: Auction, decision: Decision) -> Auction:

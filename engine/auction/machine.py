@@ -12,7 +12,7 @@ from engine.auction.rules import Proposals
 from engine.auction.suspensions import Suspensions
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from schemas.auction import (
+from schemas.auction.commands import (
     Amend,
     Bid,
     ClientTransaction,
@@ -27,8 +27,8 @@ from schemas.auction import (
     Withdraw,
     WithdrawSession,
 )
-from schemas.auction_registers import Auction, AuctionMoment, AuctionStep, BidTaken, Closed, Order, StandingProposal
-from schemas.auction_suspensions import CallOffSession, RescheduleSession, ReviewSession
+from schemas.auction.registers import Auction, AuctionMoment, AuctionStep, BidTaken, Closed, Order, StandingProposal
+from schemas.auction.suspensions import CallOffSession, RescheduleSession, ReviewSession
 from schemas.commands import SYSTEM, Breach, Command
 from schemas.process import ProcessId
 from schemas.records import Registers

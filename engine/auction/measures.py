@@ -5,16 +5,16 @@ from decimal import Decimal
 from typing import Annotated
 
 from engine.auction.dues import charge
-from engine.calendar import DueTime
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, MarketHead, Section
-from schemas.auction_dues import ApplyMeasure, MemberMeasure
+from schemas.auction.dues import ApplyMeasure, MemberMeasure
 from schemas.commands import Command
-from schemas.members import Member, Suspend, Terminate, member_process
+from schemas.members.admission import Member, Suspend, Terminate, member_process
 from schemas.values import plain
 
 

@@ -9,10 +9,10 @@ from engine.auction.facts import HoldingsFacts, ImprovementFacts, OpeningFacts
 from engine.auction.proposals import not_offered
 from engine.auction.rates import rate_of
 from engine.auction.rules import Commodities, Improving, Opening, RegisteredGoods, Series
-from engine.calendar import CalendarRules
 from engine.decision import Decision, refuse, system_breach
-from schemas.auction import ConfirmHoldings, Holdings
-from schemas.auction_registers import Auction, Mandate, StandingProposal
+from engine.rules.calendar import CalendarRules
+from schemas.auction.commands import ConfirmHoldings, Holdings
+from schemas.auction.registers import Auction, Mandate, StandingProposal
 from schemas.commands import Breach
 
 _BEYOND_ANY_PRICE = 10**15

@@ -6,8 +6,8 @@ from typing import Any
 
 from engine.decision import Decision
 from engine.rules.sections import MarketHead
-from schemas.auction import Bid
-from schemas.auction_registers import Auction, Order, RefusedOrder
+from schemas.auction.commands import Bid
+from schemas.auction.registers import Auction, Order, RefusedOrder
 from schemas.commands import Breach
 from schemas.values import Side
 

@@ -14,9 +14,9 @@ from engine.auction.suspensions import review_open_auctions
 from engine.decision import Decision
 from engine.led import Due, LedMachine
 from engine.rules.sections import Cited, Section
-from engine.validation import Advice
-from schemas.auction_registers import Auction
-from schemas.auction_suspensions import LastProbe, OutageMoment, OutageStep, Probe, Silence
+from engine.rules.validation import Advice
+from schemas.auction.registers import Auction
+from schemas.auction.suspensions import LastProbe, OutageMoment, OutageStep, Probe, Silence
 from schemas.commands import Command
 from schemas.records import Between, Registers
 

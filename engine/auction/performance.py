@@ -9,14 +9,13 @@ from engine.auction import dues, reporting
 from engine.auction.facts import AgreementFacts, Now, TheAuction
 from engine.auction.reporting import AnswerFacts, Reporting
 from engine.auction.rules import Proposals
-from engine.calendar import DueTime
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import discharge, impose, notify
+from engine.messaging.notices import discharge, impose, notify
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
-from schemas.auction import Holdings
-from schemas.auction_agreements import (
+from schemas.auction.agreements import (
     AgreementMoment,
     AgreementStatus,
     AgreementStep,
@@ -31,9 +30,10 @@ from schemas.auction_agreements import (
     Shipment,
     Voiding,
 )
-from schemas.auction_registers import Agreement, Auction
+from schemas.auction.commands import Holdings
+from schemas.auction.registers import Agreement, Auction
 from schemas.commands import Command
-from schemas.notices import STAFF
+from schemas.messaging.notices import STAFF
 from schemas.records import Registers
 from schemas.values import plain
 

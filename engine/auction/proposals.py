@@ -15,12 +15,12 @@ from engine.auction.rules import (
     Series,
 )
 from engine.decision import Decision, Refused, refuse, system_breach
-from engine.notices import discharge
+from engine.messaging.notices import discharge
 from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.sections import MarketHead
-from schemas.auction import Amend, Decline, Proposal, Propose, Terms, auction_id
-from schemas.auction_registers import Auction, Mandate, StandingProposal
+from schemas.auction.commands import Amend, Decline, Proposal, Propose, Terms, auction_id
+from schemas.auction.registers import Auction, Mandate, StandingProposal
 from schemas.commands import Actor, Breach
 
 

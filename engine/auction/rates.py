@@ -6,7 +6,7 @@ from decimal import Decimal
 from engine.auction.rules import Currencies
 from engine.decision import Decision
 from engine.rules.sections import MarketHead
-from schemas.banking import OfficialRate
+from schemas.money.banking import OfficialRate
 from schemas.records import Between
 
 

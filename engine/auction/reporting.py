@@ -9,10 +9,10 @@ from engine.machine import Machine
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition
 from engine.rules.sections import Cited, MarketHead, Section
-from schemas.auction_agreements import CompanyNumbers, Performance, Requisites, SetRequisites
-from schemas.auction_registers import Agreement
+from schemas.auction.agreements import CompanyNumbers, Performance, Requisites, SetRequisites
+from schemas.auction.registers import Agreement
 from schemas.commands import Command
-from schemas.dispatches import Enqueue, webhook_process
+from schemas.messaging.dispatches import Enqueue, webhook_process
 from schemas.values import Code, Text, plain
 
 

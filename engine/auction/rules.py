@@ -21,7 +21,7 @@ from engine.auction.facts import (
     TermsFacts,
     TransactionFacts,
 )
-from engine.calendar import DueTime
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula
 from engine.rules.sections import Cited, Section

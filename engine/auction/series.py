@@ -6,10 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from engine.auction.allocation import average_price
 from engine.auction.rules import Series
-from engine.calendar import Calendar, DueTime
 from engine.decision import Decision
 from engine.rounding import rounded
-from schemas.auction_registers import UNFINISHED, Auction, Concluded, LaterChange, StandingProposal
+from engine.rules.calendar import Calendar, DueTime
+from schemas.auction.registers import UNFINISHED, Auction, Concluded, LaterChange, StandingProposal
 
 _WAYS = {"half up": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 

@@ -6,15 +6,15 @@ from datetime import datetime
 from typing import Annotated
 
 from engine.auction.facts import Now
-from engine.calendar import DueTime
 from engine.decision import Decision, Refused, refuse
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
-from schemas.auction import auction_process
-from schemas.auction_registers import Auction
-from schemas.auction_suspensions import (
+from schemas.auction.commands import auction_process
+from schemas.auction.registers import Auction
+from schemas.auction.suspensions import (
     AuctionSuspension,
     CallOffSession,
     EndAuctionDay,
@@ -24,7 +24,7 @@ from schemas.auction_suspensions import (
     SuspendAuctions,
 )
 from schemas.commands import Command
-from schemas.notices import PUBLIC
+from schemas.messaging.notices import PUBLIC
 
 
 @dataclass(slots=True)

@@ -6,8 +6,8 @@ from engine.auction.ending import end
 from engine.auction.facts import TransactionFacts
 from engine.auction.rules import ClientTransactions
 from engine.decision import Decision, refuse
-from schemas.auction import ClientTransaction, SetLots, SetOpeningPrice
-from schemas.auction_registers import UNFINISHED, Auction, StandingProposal
+from schemas.auction.commands import ClientTransaction, SetLots, SetOpeningPrice
+from schemas.auction.registers import UNFINISHED, Auction, StandingProposal
 
 
 def transact(

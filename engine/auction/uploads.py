@@ -4,8 +4,8 @@ from engine.auction.proposals import breaches_of
 from engine.auction.rules import Proposals
 from engine.decision import Decision, Refused, system_breach
 from engine.machine import Machine
-from schemas.auction import EnterProposal, Uploaded, UploadProposals, auction_id, auction_process
-from schemas.auction_registers import StandingProposal
+from schemas.auction.commands import EnterProposal, Uploaded, UploadProposals, auction_id, auction_process
+from schemas.auction.registers import StandingProposal
 from schemas.commands import Breach, Command
 
 

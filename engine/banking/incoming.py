@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from engine.banking.rules import Banking, MatchFacts, compact
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.ledger import Ledger
-from engine.notices import discharge, impose, notify
-from engine.parties import local
-from engine.pricing import Pricing
-from schemas.banking import (
+from engine.members.parties import local
+from engine.messaging.notices import discharge, impose, notify
+from engine.money.ledger import Ledger
+from engine.money.pricing import Pricing
+from schemas.commands import Command
+from schemas.messaging.notices import STAFF
+from schemas.money.banking import (
     UNMATCHED,
     AssignBankPayment,
     BankPayment,
@@ -21,9 +23,7 @@ from schemas.banking import (
     ReturnBankPayment,
     remittance_process,
 )
-from schemas.commands import Command
-from schemas.ledger import OUTSIDE
-from schemas.notices import STAFF
+from schemas.money.ledger import OUTSIDE
 from schemas.records import Registers
 from schemas.values import plain
 

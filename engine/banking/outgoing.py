@@ -3,13 +3,15 @@
 from decimal import Decimal
 
 from engine.banking.rules import Banking, FundsWithdrawalFacts
-from engine.calendar import DueTime
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
 from engine.machine import Machine
-from engine.notices import discharge, impose, notify
-from engine.parties import acting_for, enforce_in_hours
-from schemas.banking import (
+from engine.members.parties import acting_for, enforce_in_hours
+from engine.messaging.notices import discharge, impose, notify
+from engine.money.ledger import Ledger
+from engine.rules.calendar import DueTime
+from schemas.commands import Command
+from schemas.messaging.notices import STAFF
+from schemas.money.banking import (
     UNMATCHED,
     ConfirmRemittance,
     DepositAccount,
@@ -19,9 +21,7 @@ from schemas.banking import (
     WithdrawFunds,
     withdrawal_id,
 )
-from schemas.commands import Command
-from schemas.ledger import OUTSIDE
-from schemas.notices import STAFF
+from schemas.money.ledger import OUTSIDE
 from schemas.records import Registers
 from schemas.values import plain
 

@@ -5,15 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
-from engine.calendar import DueTime
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Template
 from engine.rules.sections import Cited, Section
-from schemas.banking import (
-    BankPayment,
-    DepositAccount,
-    WithdrawFunds,
-)
+from schemas.money.banking import BankPayment, DepositAccount, WithdrawFunds
 from schemas.values import Model
 
 

@@ -3,18 +3,12 @@
 from engine.banking.rules import Banking, NumberFacts, compact
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.notices import notify
-from schemas.banking import (
-    DepositAccount,
-    NoteOfficialRate,
-    OfficialRate,
-    OpenDepositAccount,
-    SetOfficialRate,
-)
-from schemas.billing import MemberInvoice, billing_process
+from engine.messaging.notices import notify
 from schemas.commands import Command
-from schemas.deal import Deal, DealConcern, deal_process
-from schemas.lot_registers import LotApplication, LotAuction
+from schemas.lot_auction.deal import Deal, DealConcern, deal_process
+from schemas.lot_auction.registers import LotApplication, LotAuction
+from schemas.money.banking import DepositAccount, NoteOfficialRate, OfficialRate, OpenDepositAccount, SetOfficialRate
+from schemas.money.billing import MemberInvoice, billing_process
 from schemas.records import Registers
 
 

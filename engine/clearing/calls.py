@@ -8,9 +8,9 @@ from engine.clearing.facts import ExtensionFacts
 from engine.clearing.rules import Derivatives, MarginCalls
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import discharge, impose, notify
-from schemas.clearing import house_process
-from schemas.clearing_procedures import CallMoment, CallOverdue, CallStep, EndCall, ExtendCall, IssueCall, MarginCall
+from engine.messaging.notices import discharge, impose, notify
+from schemas.clearing.commands import house_process
+from schemas.clearing.procedures import CallMoment, CallOverdue, CallStep, EndCall, ExtendCall, IssueCall, MarginCall
 from schemas.commands import Command
 from schemas.records import Registers
 from schemas.values import plain
@@ -19,7 +19,7 @@ _DUTY = "meet-margin-call"
 _REMINDER = timedelta(days=1)
 
 
-class Calling(LedMachine[CallMoment, CallStep]):
+class MarginCallMachine(LedMachine[CallMoment, CallStep]):
     kind = "margin_call"
     commands = (IssueCall, ExtendCall, EndCall)
     needs = (Derivatives,)

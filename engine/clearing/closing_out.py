@@ -16,11 +16,12 @@ from engine.clearing.relief import fewest_to_close
 from engine.clearing.rules import ClearingDay, CloseOutRules, Debts
 from engine.clearing.trading import Party, cancel_all, match, trade
 from engine.decision import Decision
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.rounding import rounded
-from schemas.clearing_procedures import Finding, StepTaken
-from schemas.clearing_registers import Default
-from schemas.derivatives import Contract, TradeKind
+from schemas.clearing.codes import SectionCode
+from schemas.clearing.derivatives import Contract, TradeKind
+from schemas.clearing.procedures import Finding, StepTaken
+from schemas.clearing.registers import Default
 from schemas.values import plain
 
 _WHILE_A_CLEARING_ENDS = timedelta(minutes=1)
@@ -112,7 +113,7 @@ def _close(house: House, code: str, default: Default, decision: Decision, *, in_
 
 def _plan(house: House, code: str, default: Default, decision: Decision) -> list[tuple[str, Contract, int]]:
     """Sections and contracts, with the signed lots to close. A frozen cluster's positions end another way."""
-    sections = [each for each in house.sections_in(code) if not house.clusters[each[:4]].frozen]
+    sections = [each for each in house.sections_in(code) if not house.clusters[SectionCode(each).cluster].frozen]
     positions = [position for position in house.positions_in(sections) if position.lots]
     if default.ground != "margin call":
         wanted = [
@@ -185,7 +186,7 @@ def balance(
         for code, opposite in holders.items()
         if house.accounts[code].default is None
         and house.accounts[code].member != own.member
-        and not house.clusters[largest[code][1][:4]].frozen
+        and not house.clusters[SectionCode(largest[code][1]).cluster].frozen
     }
     shares = _shared(abs(lots), sound)
     shares |= _shared(abs(lots) - sum(shares.values()), {code: holders[code] for code in holders if code not in sound})

@@ -9,11 +9,12 @@ from engine.clearing.house import House
 from engine.clearing.pricing import CENT
 from engine.clearing.rules import CollateralRules, Debts
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
+from engine.money.ledger import Ledger
 from engine.rounding import rounded
-from schemas.clearing import MoveCollateral, PostCollateral, ReturnCollateral, SetCollateralRate, SetTax
-from schemas.clearing_registers import ZERO, SettlementAccount
-from schemas.ledger import OUTSIDE
+from schemas.clearing.codes import ClusterCode
+from schemas.clearing.commands import MoveCollateral, PostCollateral, ReturnCollateral, SetCollateralRate, SetTax
+from schemas.clearing.registers import ZERO, SettlementAccount
+from schemas.money.ledger import OUTSIDE
 
 MARGIN = "margin"
 """The reason of the ledger's hold on collateral."""
@@ -75,7 +76,7 @@ def post(house: House, command: PostCollateral, decision: Decision) -> None:
 
 
 def give_back(house: House, command: ReturnCollateral, decision: Decision) -> None:
-    known = house.clusters.get(command.section[:4])
+    known = house.clusters.get(command.section.cluster)
     by_owner = known is not None and known.owner == decision.by.name
     section = house.section(command.section, None if by_owner else decision.by.name)
     cluster, account = house.clusters[section.cluster], house.account_of(section.code)
@@ -119,8 +120,8 @@ def move(house: House, command: MoveCollateral, decision: Decision) -> None:
     decision.enforce(decision.rules[CollateralRules].moves, facts)
     payer, payee = (house.accounts[cluster.account].ledger_account for cluster in (source, target))
     Ledger(decision).post(payer, payee, command.amount, "move between clusters")
-    credit(house, f"{source.code}000", currency, -command.amount, decision)
-    credit(house, f"{target.code}000", currency, command.amount, decision)
+    credit(house, ClusterCode(source.code).main_section, currency, -command.amount, decision)
+    credit(house, ClusterCode(target.code).main_section, currency, command.amount, decision)
 
 
 def set_rate(house: House, command: SetCollateralRate, decision: Decision) -> None:

@@ -9,11 +9,11 @@ from engine.clearing.house import House
 from engine.clearing.pricing import future_losses, option_losses
 from engine.clearing.rules import CollateralRules, Derivatives, MarginMethod, expiry_order
 from engine.decision import Decision, refuse
-from engine.notices import notify
-from schemas.clearing import SetSettlementPrice
-from schemas.clearing_registers import ZERO, ClearingTime, CurrencyRate, SpreadCredits
-from schemas.derivatives import Contract, ContractTerms, NextPrice
-from schemas.notices import STAFF
+from engine.messaging.notices import notify
+from schemas.clearing.commands import SetSettlementPrice
+from schemas.clearing.derivatives import Contract, ContractTerms, NextPrice
+from schemas.clearing.registers import ZERO, ClearingTime, CurrencyRate, SpreadCredits
+from schemas.messaging.notices import STAFF
 
 
 def adopt_rules(house: House, decision: Decision, *, new_rates: bool = False) -> None:

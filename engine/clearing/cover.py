@@ -7,8 +7,8 @@ from engine.clearing.facts import ContractFeeFacts, Free, ShortfallFacts
 from engine.clearing.house import House
 from engine.clearing.rules import MarginCalls, Tariff, charged
 from engine.decision import Decision
-from schemas.clearing_registers import ZERO, Dues
-from schemas.derivatives import Contract
+from schemas.clearing.derivatives import Contract
+from schemas.clearing.registers import ZERO, Dues
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,15 +15,21 @@ from engine.clearing.pricing import money, worth
 from engine.clearing.rules import ClearingFees, Deliveries, charged
 from engine.clearing.trading import book
 from engine.decision import Decision, refuse
-from engine.notices import discharge, impose, notify
+from engine.messaging.notices import discharge, impose, notify
 from engine.rounding import rounded
-from schemas.clearing import MAIN_ACCOUNT, Deliverable, GiveDeliveryNotice, RegisterDeliveryAccount, ReportDelivery
-from schemas.clearing_registers import ZERO, ClearingInstruction, ClearingMember, ClearingTime, Dues
-from schemas.derivatives import Contract, DeliveryTerms, DerivativeDelivery, DerivativePosition
-from schemas.members import Member
-from schemas.notices import STAFF
-from schemas.securities import RegisterTrade, direct_process
-from schemas.securities_registers import Execution
+from schemas.clearing.commands import (
+    MAIN_ACCOUNT,
+    Deliverable,
+    GiveDeliveryNotice,
+    RegisterDeliveryAccount,
+    ReportDelivery,
+)
+from schemas.clearing.derivatives import Contract, DeliveryTerms, DerivativeDelivery, DerivativePosition
+from schemas.clearing.registers import ZERO, ClearingInstruction, ClearingMember, ClearingTime, Dues
+from schemas.members.admission import Member
+from schemas.messaging.notices import STAFF
+from schemas.securities.commands import RegisterTrade, direct_process
+from schemas.securities.registers import Execution
 from schemas.values import plain
 
 _UNIT_PRICE_STEP = Decimal("0.000001")

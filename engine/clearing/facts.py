@@ -5,9 +5,9 @@ from datetime import datetime, time
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from schemas.clearing import AccountType, Bar, ClusterType, Deliverable
-from schemas.clearing_procedures import MarginCallStatus, PortingStatus
-from schemas.clearing_registers import Ground
+from schemas.clearing.commands import AccountType, Bar, ClusterType, Deliverable
+from schemas.clearing.procedures import MarginCallStatus, PortingStatus
+from schemas.clearing.registers import Ground
 from schemas.values import Side
 
 Now = Annotated[datetime, "When the command arrived."]

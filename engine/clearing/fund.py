@@ -9,12 +9,12 @@ from engine.clearing.facts import FundCallFacts, RegimeFacts
 from engine.clearing.house import House
 from engine.clearing.rules import ClearingDay, DefaultFund
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
-from engine.notices import discharge, impose, notify
-from schemas.clearing import CallForFund, ContributeToFund, SetClosingOnly, UseFund
-from schemas.clearing_registers import ClearingMember, ClearingTime
-from schemas.ledger import OUTSIDE
-from schemas.members import Reinstate, Suspend, member_process
+from engine.messaging.notices import discharge, impose, notify
+from engine.money.ledger import Ledger
+from schemas.clearing.commands import CallForFund, ContributeToFund, SetClosingOnly, UseFund
+from schemas.clearing.registers import ClearingMember, ClearingTime
+from schemas.members.admission import Reinstate, Suspend, member_process
+from schemas.money.ledger import OUTSIDE
 from schemas.values import plain
 
 FUND = "@default-fund"

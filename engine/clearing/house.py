@@ -11,7 +11,8 @@ from engine.clearing.margin import AccountRisk, Losses, Spread, negated, order_l
 from engine.clearing.pricing import CENT, carried, cents, worth
 from engine.decision import Decision, refuse
 from engine.rounding import rounded
-from schemas.clearing_registers import (
+from schemas.clearing.derivatives import Contract, DerivativeDelivery, DerivativeOrder, DerivativePosition
+from schemas.clearing.registers import (
     ZERO,
     AccountOwner,
     ClearingHouse,
@@ -21,7 +22,6 @@ from schemas.clearing_registers import (
     Cluster,
     SettlementAccount,
 )
-from schemas.derivatives import Contract, DerivativeDelivery, DerivativeOrder, DerivativePosition
 from schemas.records import R, Record, Registers
 
 _DELIVERIES: Spread = ("@deliveries", "", "")

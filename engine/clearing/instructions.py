@@ -15,8 +15,8 @@ from engine.clearing.pricing import carried, worth
 from engine.clearing.rules import ClearingDay, ClearingFees, PositionTransfers, Restrictions
 from engine.clearing.trading import shift
 from engine.decision import Decision, Refused, refuse
-from engine.notices import notify
-from schemas.clearing import (
+from engine.messaging.notices import notify
+from schemas.clearing.commands import (
     ChooseNetting,
     InstructRestriction,
     MoveCluster,
@@ -24,8 +24,8 @@ from schemas.clearing import (
     RestrictionTerms,
     TransferPosition,
 )
-from schemas.clearing_procedures import Finding
-from schemas.clearing_registers import ClearingInstruction, ClearingTime
+from schemas.clearing.procedures import Finding
+from schemas.clearing.registers import ClearingInstruction, ClearingTime
 from schemas.commands import Breach, Command
 
 C = TypeVar("C", bound=Command)

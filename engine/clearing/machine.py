@@ -27,12 +27,12 @@ from engine.clearing.rules import ClearingDay, Derivatives
 from engine.decision import Decision, Refused
 from engine.machine import Machine
 from engine.rules.sections import MarketHead
-from schemas import clearing as asked
 from schemas.book import Cancel, Reduce
-from schemas.clearing_procedures import BarForPorting, CallOverdue, PortCluster, TakeStep
-from schemas.clearing_registers import ZERO, ClearingHouse, SpreadCredits
+from schemas.clearing import commands as asked
+from schemas.clearing.procedures import BarForPorting, CallOverdue, PortCluster, TakeStep
+from schemas.clearing.registers import ZERO, ClearingHouse, SpreadCredits
 from schemas.commands import Command
-from schemas.members import MemberChanged
+from schemas.members.admission import MemberChanged
 from schemas.process import Deadline, ProcessId
 from schemas.records import Record, Registers
 

@@ -10,9 +10,9 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from engine.clearing.pricing import cents, money, worth
-from schemas.clearing import Netting
-from schemas.clearing_registers import SpreadCredits
-from schemas.derivatives import Contract
+from schemas.clearing.commands import Netting
+from schemas.clearing.derivatives import Contract
+from schemas.clearing.registers import SpreadCredits
 from schemas.values import Side
 
 Losses = tuple[int, ...]

@@ -12,9 +12,10 @@ from engine.clearing.house import House
 from engine.clearing.rules import ClearingDay, CloseOutRules, Derivatives, MarginCalls, Restrictions
 from engine.clearing.trading import cancel_all, cancel_beyond_range
 from engine.decision import Decision, refuse
-from engine.notices import notify
-from schemas.clearing import LiftRestriction, RestrictionTerms, SetRiskParameters
-from schemas.clearing_procedures import (
+from engine.messaging.notices import notify
+from schemas.clearing.commands import LiftRestriction, RestrictionTerms, SetRiskParameters
+from schemas.clearing.derivatives import Contract
+from schemas.clearing.procedures import (
     BeginCloseOut,
     CallOff,
     CallOverdue,
@@ -25,9 +26,8 @@ from schemas.clearing_procedures import (
     call_process,
     close_out_process,
 )
-from schemas.clearing_registers import ClearingSection, ClearingTime, Cluster, Default, Ground, SettlementAccount
-from schemas.derivatives import Contract
-from schemas.members import MemberChanged
+from schemas.clearing.registers import ClearingSection, ClearingTime, Cluster, Default, Ground, SettlementAccount
+from schemas.members.admission import MemberChanged
 from schemas.process import ProcessId
 from schemas.values import plain
 

@@ -11,11 +11,12 @@ from engine.clearing.registers import new_account, new_cluster, new_section, unu
 from engine.clearing.rules import ListedOwners, PortingRules
 from engine.clearing.trading import cancel_all, clears_for_itself
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
-from engine.notices import notify
-from schemas.clearing import FreezeOwner
-from schemas.clearing_procedures import BarForPorting, Finding, PortCluster, PortingReport
-from schemas.clearing_registers import NO_DUES, ZERO, AccountOwner, Cluster, Dues
+from engine.messaging.notices import notify
+from engine.money.ledger import Ledger
+from schemas.clearing.codes import SectionCode
+from schemas.clearing.commands import FreezeOwner
+from schemas.clearing.procedures import BarForPorting, Finding, PortCluster, PortingReport
+from schemas.clearing.registers import NO_DUES, ZERO, AccountOwner, Cluster, Dues
 
 
 def bar_for_porting(house: House, command: BarForPorting, decision: Decision) -> None:
@@ -44,7 +45,7 @@ def port(house: House, command: PortCluster, decision: Decision) -> PortingRepor
     for currency, amount in sorted(old.cash.items()):
         Ledger(decision, currency).post(before.ledger_account, after.ledger_account, amount, f"porting of {old.code}")
     for source in house.sections_of(old.code):
-        section, target = house.sections[source], code + source[4:]
+        section, target = house.sections[source], SectionCode(source).moved_to(code)
         if target not in house.sections:
             new_section(house, target, section.client, decision)
         for currency, amount in sorted(section.cash.items()):
@@ -68,7 +69,8 @@ def _readdress(house: House, old: str, new: str, decision: Decision) -> None:
     """Deliveries, delivery notices and applications about options follow the positions."""
 
     def moved(sections: dict[str, Any]) -> dict[str, str]:
-        return {name: new + code[4:] for name, code in sections.items() if code and code[:4] == old}
+        codes = {name: SectionCode(code) for name, code in sections.items() if code}
+        return {name: code.moved_to(new) for name, code in codes.items() if code.cluster == old}
 
     for delivery in list(house.deliveries.values()):
         house.change(delivery, decision, **moved(delivery.model_dump(include={"buyer_section", "seller_section"})))

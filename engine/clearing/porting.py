@@ -8,9 +8,9 @@ from engine.clearing.facts import ConsentFacts, PortingChangeFacts, PortingFacts
 from engine.clearing.rules import ClearingDay, Derivatives, PortingRules
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import discharge, impose, notify
-from schemas.clearing import Bar, house_process
-from schemas.clearing_procedures import (
+from engine.messaging.notices import discharge, impose, notify
+from schemas.clearing.commands import Bar, house_process
+from schemas.clearing.procedures import (
     ApplyForPorting,
     BarForPorting,
     ConsentToPorting,
@@ -23,7 +23,7 @@ from schemas.clearing_procedures import (
     PortingStep,
     RevokePorting,
 )
-from schemas.clearing_registers import AccountOwner, ClearingMember, Cluster
+from schemas.clearing.registers import AccountOwner, ClearingMember, Cluster
 from schemas.commands import Command
 from schemas.records import Registers
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, localcontext
 
 from engine.rounding import rounded
-from schemas.derivatives import Contract, OptionTerms
+from schemas.clearing.derivatives import Contract, OptionTerms
 
 CENT = Decimal("0.01")
 DAYS_IN_YEAR = 365

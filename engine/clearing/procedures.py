@@ -8,9 +8,9 @@ from typing import Any, Generic, TypeVar
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import notify
-from schemas.clearing import house_process
-from schemas.clearing_procedures import (
+from engine.messaging.notices import notify
+from schemas.clearing.commands import house_process
+from schemas.clearing.procedures import (
     BeginClearing,
     BeginCloseOut,
     CallOff,
@@ -25,9 +25,9 @@ from schemas.clearing_procedures import (
     StepTaken,
     TakeStep,
 )
-from schemas.clearing_registers import Cluster
+from schemas.clearing.registers import Cluster
 from schemas.commands import Command
-from schemas.notices import STAFF
+from schemas.messaging.notices import STAFF
 from schemas.records import Registers
 
 P = TypeVar("P", bound=Progress)

@@ -9,9 +9,10 @@ from engine.clearing.facts import ClusterFacts, ClusterMoveFacts, NewSectionFact
 from engine.clearing.house import House
 from engine.clearing.rules import ClearingRegisters, MarginMethod
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
-from engine.notices import notify
-from schemas.clearing import (
+from engine.messaging.notices import notify
+from engine.money.ledger import Ledger
+from schemas.clearing.codes import ClusterCode, SectionCode
+from schemas.clearing.commands import (
     AccountType,
     CloseSection,
     ClusterType,
@@ -25,7 +26,7 @@ from schemas.clearing import (
     SetClusterLimit,
     SignForCluster,
 )
-from schemas.clearing_registers import (
+from schemas.clearing.registers import (
     NO_DUES,
     ZERO,
     AccountOwner,
@@ -35,7 +36,6 @@ from schemas.clearing_registers import (
     SettlementAccount,
 )
 
-LIQUIDATION = "LIQ"
 _SYMBOLS = digits + ascii_uppercase + ascii_lowercase
 
 
@@ -75,19 +75,19 @@ def new_cluster(house: House, code: str, kind: ClusterType, account: SettlementA
         market=house.market, code=code, member=account.member, account=account.code, type=kind, netting=netting
     )
     house.keep(cluster, decision)
-    new_section(house, f"{code}000", None, decision)
+    new_section(house, ClusterCode(code).main_section, None, decision)
     return cluster
 
 
 def new_section(house: House, code: str, client: str | None, decision: Decision) -> ClearingSection:
-    cluster = house.clusters[code[:4]]
+    cluster = house.clusters[SectionCode(code).cluster]
     section = ClearingSection(
         market=house.market,
         code=code,
         member=cluster.member,
         cluster=cluster.code,
         client=client,
-        liquidation=code[4:] == LIQUIDATION,
+        liquidation=SectionCode(code).is_liquidation,
     )
     house.touched.add(code)
     return house.keep(section, decision)
@@ -95,7 +95,7 @@ def new_section(house: House, code: str, client: str | None, decision: Decision)
 
 def liquidation_section(house: House, cluster: str, decision: Decision) -> str:
     """It is opened when it is first needed."""
-    code = cluster + LIQUIDATION
+    code = ClusterCode(cluster).liquidation_section
     if code not in house.sections or not house.sections[code].open:
         new_section(house, code, None, decision)
     return code
@@ -110,7 +110,7 @@ def open_cluster(house: House, command: OpenCluster, decision: Decision) -> Clus
     account = house.account(command.account, member.member) if command.account else None
     facts = ClusterFacts(
         identifier=member.identifier,
-        begins_with=command.cluster[:2],
+        begins_with=command.cluster.identifier,
         type=command.type,
         account_type=account.type if account else None,
         account_segregated=account is not None and is_segregated(house, account.code),
@@ -171,12 +171,12 @@ def register_owner(house: House, command: RegisterOwner, decision: Decision) -> 
 
 
 def open_section(house: House, command: OpenSection, decision: Decision) -> ClearingSection:
-    cluster, member = house.cluster(command.section[:4], decision.by.name), decision.member()
+    cluster, member = house.cluster(command.section.cluster, decision.by.name), decision.member()
     facts = NewSectionFacts(
         house.accounts[cluster.account].type, command.client is not None, member is None or member.resident
     )
     decision.enforce(decision.rules[ClearingRegisters].opening_a_section, facts)
-    if command.section in house.sections or command.section.endswith(LIQUIDATION):
+    if command.section in house.sections or command.section.is_liquidation:
         refuse("new-code", f"The code {command.section} is not free for you.")
     return new_section(house, command.section, command.client, decision)
 
@@ -186,7 +186,7 @@ def close_section(house: House, command: CloseSection, decision: Decision) -> Cl
     in_use = house.positions_in([section.code]) or house.orders_in([section.code]) or section.delivery_margin
     facts = OldSectionFacts(
         empty=not (in_use or section.cash or section.accrued != NO_DUES),
-        main=section.code.endswith("000"),
+        main=SectionCode(section.code).is_main,
         other_sections=len(house.sections_of(section.cluster)) - 1,
         members_own=section.code == house.members[section.member].main_section,
     )
@@ -208,7 +208,7 @@ def set_client_limit(house: House, command: SetClientLimit, decision: Decision) 
 def set_cluster_limit(house: House, command: SetClusterLimit, decision: Decision) -> None:
     cluster = house.cluster(command.cluster, decision.by.name)
     house.change(cluster, decision, set_limit=command.limit, checked=command.checked)
-    house.touched.add(f"{cluster.code}000")
+    house.touched.add(ClusterCode(cluster.code).main_section)
 
 
 def movable(house: House, command: MoveCluster, member: str) -> tuple[Cluster, SettlementAccount]:
@@ -241,5 +241,5 @@ def move_cluster(house: House, command: MoveCluster, member: str, joined: int, d
     house.change(old, decision, cash=with_cash(old.cash, cluster.cash, -1))
     house.change(new, decision, cash=with_cash(new.cash, cluster.cash))
     house.change(cluster, decision, account=new.code)
-    house.touched.add(f"{cluster.code}000")
+    house.touched.add(ClusterCode(cluster.code).main_section)
     house.touched_accounts.add(old.code)

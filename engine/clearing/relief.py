@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from engine.clearing.margin import Losses, Portfolio, negated, position_losses
 from engine.clearing.pricing import worth
-from schemas.derivatives import Contract
+from schemas.clearing.derivatives import Contract
 
 _MOST_SWITCHES = 200
 """How often the choice may pass from one contract to another before the rest is closed in proportion."""

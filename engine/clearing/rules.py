@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from engine.calendar import Calendar, DueTime
 from engine.clearing import facts
 from engine.clearing.pricing import CENT
-from engine.documents import suggest
 from engine.rounding import rounded
+from engine.rules.calendar import Calendar, DueTime
 from engine.rules.checks import Checks
+from engine.rules.documents import suggest
 from engine.rules.expressions import Condition, Formula
 from engine.rules.sections import Cited, Section
-from engine.validation import Advice, Path
-from schemas.clearing import ClusterType, Netting
-from schemas.clearing_registers import ClearingTime
-from schemas.derivatives import ClearingKind, ContractTerms, NotNegative, Positive
+from engine.rules.validation import Advice, Path
+from schemas.clearing.commands import ClusterType, Netting
+from schemas.clearing.derivatives import ClearingKind, ContractTerms, NotNegative, Positive
+from schemas.clearing.registers import ClearingTime
 from schemas.values import Code, Figure, Model, Ref, TimeOfDay
 
 if TYPE_CHECKING:

@@ -11,16 +11,11 @@ from engine.clearing.pricing import carried, worth
 from engine.clearing.rules import ClearingDay, Debts, Derivatives, MarginCalls, OptionExercise, charged
 from engine.clearing.trading import cancel_beyond_range, check_again
 from engine.decision import Decision
-from engine.ledger import Ledger
-from engine.notices import notify
-from schemas.clearing import Exercise
-from schemas.clearing_procedures import (
-    BeginClearing,
-    Finding,
-    StepTaken,
-    clearing_process,
-)
-from schemas.clearing_registers import (
+from engine.messaging.notices import notify
+from engine.money.ledger import Ledger
+from schemas.clearing.commands import Exercise
+from schemas.clearing.procedures import BeginClearing, Finding, StepTaken, clearing_process
+from schemas.clearing.registers import (
     NO_DUES,
     ZERO,
     ClearingReport,
@@ -32,7 +27,7 @@ from schemas.clearing_registers import (
     PositionReport,
     Underway,
 )
-from schemas.ledger import EXCHANGE
+from schemas.money.ledger import EXCHANGE
 from schemas.values import plain
 
 POOL = "@clearing-pool"

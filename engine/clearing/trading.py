@@ -13,12 +13,11 @@ from engine.clearing.margin import order_losses
 from engine.clearing.pricing import carried, price_range, worth
 from engine.clearing.rules import ClearingDay, ClearingFees, DerivativeOrders
 from engine.decision import Decision, refuse
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.rules.edition import Edition
 from schemas.book import Cancel, Reduce, Remainder
-from schemas.clearing import ContractOrder
-from schemas.clearing_registers import NO_DUES
-from schemas.derivatives import (
+from schemas.clearing.commands import ContractOrder
+from schemas.clearing.derivatives import (
     Contract,
     ContractOrderTaken,
     DerivativeOrder,
@@ -28,7 +27,8 @@ from schemas.derivatives import (
     TradeKind,
     Written,
 )
-from schemas.members import Member
+from schemas.clearing.registers import NO_DUES
+from schemas.members.admission import Member
 from schemas.values import Side
 
 

@@ -4,14 +4,14 @@ from engine.deal.rates import ENTER_RATES
 from engine.deal.rules import Deals, DisposalFacts, LapseFacts, deposit_hold, performance_hold
 from engine.deal.signing import duty, missing
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
-from engine.notices import discharge, impose
-from engine.parties import tell_both
-from engine.pricing import Pricing, count_in_averages
-from schemas.deal import Deal, DisposeOfDeposit, Paper
-from schemas.ledger import EXCHANGE
-from schemas.notices import STAFF
-from schemas.sanctions import RecordViolation, discipline_process
+from engine.members.parties import tell_both
+from engine.messaging.notices import discharge, impose
+from engine.money.ledger import Ledger
+from engine.money.pricing import Pricing, count_in_averages
+from schemas.lot_auction.deal import Deal, DisposeOfDeposit, Paper
+from schemas.members.sanctions import RecordViolation, discipline_process
+from schemas.messaging.notices import STAFF
+from schemas.money.ledger import EXCHANGE
 from schemas.values import plain
 
 _DECIDE = "decide-on-deposit"

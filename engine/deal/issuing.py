@@ -5,12 +5,12 @@ from decimal import Decimal
 from engine.deal import rates
 from engine.deal.rules import Amount, Deals, TradeFacts, deposit_hold
 from engine.decision import Decision
-from engine.ledger import Ledger
-from engine.pricing import Pricing, count_in_averages
-from schemas.billing import InvoiceKind, IssueInvoice, billing_process
-from schemas.deal import Deal, DealLot, OpenDeal
-from schemas.ledger import EXCHANGE
-from schemas.lot_registers import AuctionLot, LotAuction
+from engine.money.ledger import Ledger
+from engine.money.pricing import Pricing, count_in_averages
+from schemas.lot_auction.deal import Deal, DealLot, OpenDeal
+from schemas.lot_auction.registers import AuctionLot, LotAuction
+from schemas.money.billing import InvoiceKind, IssueInvoice, billing_process
+from schemas.money.ledger import EXCHANGE
 
 
 def issued(opening: OpenDeal, decision: Decision) -> Deal:

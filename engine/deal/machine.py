@@ -6,11 +6,10 @@ from engine.deal import ending, issuing, rates, signing
 from engine.deal.rules import Deals, deposit_hold, performance_hold
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.ledger import Ledger
-from engine.parties import tell_both
-from schemas.banking import NoteOfficialRate
+from engine.members.parties import tell_both
+from engine.money.ledger import Ledger
 from schemas.commands import Command
-from schemas.deal import (
+from schemas.lot_auction.deal import (
     AllowPaper,
     Deal,
     DealConcern,
@@ -22,6 +21,7 @@ from schemas.deal import (
     SignAgreement,
     SignCertificate,
 )
+from schemas.money.banking import NoteOfficialRate
 from schemas.records import Registers
 
 

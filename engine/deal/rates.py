@@ -4,11 +4,11 @@ from typing import get_args
 
 from engine.deal.rules import Deals
 from engine.decision import Decision
-from engine.notices import discharge, impose
-from engine.parties import tell_both
-from engine.pricing import in_foreign_currencies
-from schemas.deal import Deal, Paper
-from schemas.notices import STAFF
+from engine.members.parties import tell_both
+from engine.messaging.notices import discharge, impose
+from engine.money.pricing import in_foreign_currencies
+from schemas.lot_auction.deal import Deal, Paper
+from schemas.messaging.notices import STAFF
 
 ENTER_RATES = "enter-rates"
 """The duty of staff while a deal has none."""

@@ -6,14 +6,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.calendar import DueTime
-from engine.parties import Now
+from engine.members.parties import Now
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula, Template
 from engine.rules.sections import Cited, Section
-from schemas.banking import ForeignAmount
-from schemas.deal import Deal, DisposeOfDeposit, Paper, Signatory
-from schemas.lot_registers import LotAuction, TradingParty
+from schemas.lot_auction.deal import Deal, DisposeOfDeposit, Paper, Signatory
+from schemas.lot_auction.registers import LotAuction, TradingParty
+from schemas.money.banking import ForeignAmount
 from schemas.values import Model, Text
 
 TheDeal = Annotated[Deal, "The deal as it stands."]

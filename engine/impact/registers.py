@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from engine.decision import Decision
-from engine.recompute import NotRecorded, Recalled
+from engine.journal.recompute import NotRecorded, Recalled
 from schemas.records import Key, R, Record, matches
 
 

@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from engine.comparing import recorded_in
 from engine.decision import Decision
 from engine.impact.registers import Forked, Supposed
 from engine.impact.report import ChangedAnswer, Impact, alike, changed_records
+from engine.journal.comparing import recorded_in
+from engine.journal.recomputation import Followed, Recomputation
 from engine.machine import CLOCK, Machine, answer, machines
-from engine.recomputation import Followed, Recomputation
 from engine.rules.edition import Edition
 from schemas.commands import SYSTEM, Answer, Envelope
 from schemas.journal import Entry

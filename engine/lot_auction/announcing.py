@@ -4,12 +4,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from engine.decision import Decision, refuse
-from engine.discipline import bans_on
-from engine.ledger import Ledger
 from engine.lot_auction.admission import note_participation
 from engine.lot_auction.closing import call_off
 from engine.lot_auction.facts import AnnouncedLotFacts, AnnouncementFacts, LotWithdrawalFacts
-from engine.lot_auction.floor import Floor
+from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import (
     Agents,
     Announcements,
@@ -19,22 +17,24 @@ from engine.lot_auction.rules import (
     SellerApproval,
     applications_due,
 )
-from engine.notices import notify
-from engine.parties import Acting, acting_for, enforce_in_hours, local
-from engine.pricing import Pricing, average_price, quarter_end, quarters_between
+from engine.members.discipline import bans_on
+from engine.members.parties import Acting, acting_for, enforce_in_hours, local
+from engine.members.signatures import faults_of_signature
+from engine.messaging.notices import notify
+from engine.money.ledger import Ledger
+from engine.money.pricing import Pricing, average_price, quarter_end, quarters_between
 from engine.rules.sections import MarketHead
-from engine.signatures import faults_of_signature
-from schemas.auction import auction_id
+from schemas.auction.commands import auction_id
 from schemas.commands import Breach
-from schemas.lot_auction import AnnounceLots, LotAuctionTerms
-from schemas.lot_registers import AuctionLot, LotAuction
-from schemas.notices import PUBLIC
+from schemas.lot_auction.commands import AnnounceLots, LotAuctionTerms
+from schemas.lot_auction.registers import AuctionLot, LotAuction
+from schemas.messaging.notices import PUBLIC
 
 MOST_BREACHES_OF_LOTS = 100
 _FURTHEST_COUNT = 30
 
 
-def announced(terms: AnnounceLots, decision: Decision) -> Floor:
+def announced(terms: AnnounceLots, decision: Decision) -> LotBook:
     if decision.process.name != auction_id(decision.by.name, terms.ref):
         refuse("auction-id", "An auction's id is its sender's code, a dot and the announcement's ref.")
     rules, acting = decision.rules, acting_for(terms.client, decision)
@@ -68,26 +68,26 @@ def announced(terms: AnnounceLots, decision: Decision) -> Floor:
         opens_at=opens_at,
         edition=rules.hash,
     )
-    floor = Floor(decision.keep(auction), map(decision.keep, lots))
+    book = LotBook(decision.keep(auction), map(decision.keep, lots))
     if reverse:
-        Ledger(decision).reserve(acting.party.code, facts.deposit, floor.hold)
+        Ledger(decision).reserve(acting.party.code, facts.deposit, book.hold)
     note_participation(auction, auction.initiator, decision, buys=reverse)
     text = (
         f"{acting.party.name} {'buys' if reverse else 'sells'} {len(lots)} lots of {category.name} in auction "
         f"{auction.id} on {local(opens_at, decision)}. Apply by {local(auction.applications_due, decision)}."
     )
     notify(decision, PUBLIC, topic="auction-announced", clause=rules[Announcements].clause, text=text)
-    return floor
+    return book
 
 
-def withdraw(floor: Floor, decision: Decision) -> None:
-    auction, rules = floor.auction, decision.rules[Announcements].withdrawal
+def withdraw(book: LotBook, decision: Decision) -> None:
+    auction, rules = book.auction, decision.rules[Announcements].withdrawal
     deadline = rules.deadline.counted_from(auction.date, decision.rules.calendar)
     facts = LotWithdrawalFacts(decision.now, auction, decision.by.name == auction.initiator.broker, deadline)
     enforce_in_hours(decision, decision.broken(rules.checks, facts))
     if auction.status != "scheduled":
         refuse("auction-scheduled", f"The auction is {auction.status}.")
-    call_off(floor, "withdrawn", "The initiator withdrew it.", rules.deadline.clause, decision)
+    call_off(book, "withdrawn", "The initiator withdrew it.", rules.deadline.clause, decision)
 
 
 def _lots(terms: AnnounceLots, category: Category, decision: Decision) -> list[AuctionLot]:

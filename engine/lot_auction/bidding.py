@@ -5,25 +5,25 @@ from decimal import Decimal
 
 from engine.decision import Decision, Refused, refuse
 from engine.lot_auction.facts import LotBidFacts
-from engine.lot_auction.floor import Floor
+from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import LotBidding
 from schemas.commands import Breach
-from schemas.lot_auction import BidOnLot
-from schemas.lot_registers import LotAuction, LotBid, LotBidTaken, PublicLot
+from schemas.lot_auction.commands import BidOnLot
+from schemas.lot_auction.registers import LotAuction, LotBid, LotBidTaken, PublicLot
 
 
-def open_lots(floor: Floor, decision: Decision) -> None:
-    auction = floor.change(decision, status="open", edition=decision.rules.hash)
-    for ref in floor.lots:
-        floor.change_lot(ref, decision, status="open", closes_at=_main_time_ends(auction, decision.rules[LotBidding]))
+def open_lots(book: LotBook, decision: Decision) -> None:
+    auction = book.change(decision, status="open", edition=decision.rules.hash)
+    for ref in book.lots:
+        book.change_lot(ref, decision, status="open", closes_at=_main_time_ends(auction, decision.rules[LotBidding]))
 
 
-def register(floor: Floor, bid: BidOnLot, decision: Decision) -> LotBidTaken:
-    auction, rules, sender = floor.auction, decision.rules[LotBidding], decision.by.name
-    if (lot := floor.lots.get(bid.lot)) is None:
+def register(book: LotBook, bid: BidOnLot, decision: Decision) -> LotBidTaken:
+    auction, rules, sender = book.auction, decision.rules[LotBidding], decision.by.name
+    if (lot := book.lots.get(bid.lot)) is None:
         raise Refused([Breach(rule="known-lot", clause=rules.clause, message=f"The auction has no lot '{bid.lot}'.")])
     party = bid.client or sender
-    application = floor.applications.get(party)
+    application = book.applications.get(party)
     admitted = (
         application is not None
         and (application.status, application.broker) == ("admitted", sender)
@@ -44,7 +44,7 @@ def register(floor: Floor, bid: BidOnLot, decision: Decision) -> LotBidTaken:
         refuse("possible-bid", "A bid needs an open lot, an admitted application and a price above zero.")
 
     closes_at = _close_after_bid(auction, lot, rules, decision.now)
-    lot = floor.change_lot(lot.ref, decision, bids=lot.bids + 1, price=bid.price, leader=party, closes_at=closes_at)
+    lot = book.change_lot(lot.ref, decision, bids=lot.bids + 1, price=bid.price, leader=party, closes_at=closes_at)
     decision.keep(
         LotBid(
             market=auction.market,

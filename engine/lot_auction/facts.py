@@ -5,11 +5,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
-from engine.parties import Now
-from schemas.lot_auction import BidOnLot, LotAuctionTerms, LotTerms, PostponeLotAuction
-from schemas.lot_registers import LotAuction, PublicLot
-from schemas.members import Member
-from schemas.sanctions import BanScope
+from engine.members.parties import Now
+from schemas.lot_auction.commands import BidOnLot, LotAuctionTerms, LotTerms, PostponeLotAuction
+from schemas.lot_auction.registers import LotAuction, PublicLot
+from schemas.members.admission import Member
+from schemas.members.sanctions import BanScope
 
 TheAuction = Annotated[LotAuction, "The auction as it stands."]
 TheTerms = Annotated[LotAuctionTerms, "The terms announced."]

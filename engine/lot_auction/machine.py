@@ -8,10 +8,10 @@ from pydantic import BaseModel
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
 from engine.lot_auction import admission, announcing, bidding, closing, postponing
-from engine.lot_auction.floor import Floor
+from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Announcements
 from schemas.commands import Command
-from schemas.lot_auction import (
+from schemas.lot_auction.commands import (
     AnnounceLots,
     ApplyForLots,
     ApproveSellers,
@@ -22,7 +22,7 @@ from schemas.lot_auction import (
     WithdrawApplication,
     WithdrawLotAuction,
 )
-from schemas.lot_registers import AuctionLot, LotApplication, LotAuction, LotAuctionMoment, LotAuctionStep
+from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction, LotAuctionMoment, LotAuctionStep
 from schemas.records import Registers
 
 
@@ -35,79 +35,79 @@ class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
     needs = (Announcements,)
     steps = LotAuctionStep
 
-    floor: Floor | None = None
+    book: LotBook | None = None
 
     def restore(self, registers: Registers) -> None:
         market, name = self.process.market, self.process.name
         if auction := registers.find(LotAuction, market, name):
             lots = registers.select(AuctionLot, market=market, auction=name)
-            self.floor = Floor(auction, lots, registers.select(LotApplication, market=market, auction=name))
+            self.book = LotBook(auction, lots, registers.select(LotApplication, market=market, auction=name))
 
     @property
     def status(self) -> str:
-        if self.floor is None:
+        if self.book is None:
             return "refused"
-        auction = self.floor.auction
+        auction = self.book.auction
         return f"awaiting_{auction.awaits}" if auction.awaits else auction.status
 
     @property
     def pinned(self) -> bool:
-        return self.floor is not None and self.floor.auction.status != "scheduled"
+        return self.book is not None and self.book.auction.status != "scheduled"
 
     @property
     def labels(self) -> dict[str, str]:
         return {"Auction": self.process.name}
 
     def moments(self) -> Iterator[Due[LotAuctionMoment]]:
-        if (floor := self.floor) is None:
+        if (book := self.book) is None:
             return
-        auction = floor.auction
+        auction = book.auction
         yield Due(LotAuctionMoment.APPLICATIONS_DUE, auction.applications_due, "Applications close")
         yield Due(LotAuctionMoment.APPROVAL_DUE, auction.approval_due, "The approved sellers are admitted")
         yield Due(LotAuctionMoment.START, auction.opens_at, "Bidding opens")
-        if floor.clocks:
-            yield Due(LotAuctionMoment.LOT_CLOSE, floor.clocks[0][0], "The next lots close")
+        if book.clocks:
+            yield Due(LotAuctionMoment.LOT_CLOSE, book.clocks[0][0], "The next lots close")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
-        floor = self.floor
-        if isinstance(command, AnnounceLots) and floor is None:
-            self.floor = announcing.announced(command, decision)
-            return self.floor.auction
-        if floor is None:
+        book = self.book
+        if isinstance(command, AnnounceLots) and book is None:
+            self.book = announcing.announced(command, decision)
+            return self.book.auction
+        if book is None:
             refuse("known-auction", f"There is no auction {self.process.name}.")
         match command:
             case BidOnLot():
-                return bidding.register(floor, command, decision)
+                return bidding.register(book, command, decision)
             case ApplyForLots():
-                return admission.apply(floor, command, decision)
+                return admission.apply(book, command, decision)
             case WithdrawApplication():
-                return admission.leave(floor, command, decision)
+                return admission.leave(book, command, decision)
             case ApproveSellers():
-                admission.approve(floor, command, decision)
+                admission.approve(book, command, decision)
             case ReportUnpaid():
-                admission.reject_unpaid(floor, command, decision)
+                admission.reject_unpaid(book, command, decision)
             case WithdrawLotAuction():
-                announcing.withdraw(floor, decision)
+                announcing.withdraw(book, decision)
             case PostponeLotAuction():
-                postponing.postpone(floor, command, decision)
+                postponing.postpone(book, command, decision)
             case CancelLotAuction():
-                closing.cancel(floor, command.reason, decision)
+                closing.cancel(book, command.reason, decision)
             case _:
                 refuse("new-auction", f"The auction {self.process.name} has been announced already.")
-        return floor.auction
+        return book.auction
 
     def take(self, step: LotAuctionStep, decision: Decision) -> BaseModel | None:
-        assert self.floor
+        assert self.book
         match step:
             case LotAuctionStep.CLOSE_APPLICATIONS:
-                admission.close_applications(self.floor, decision)
+                admission.close_applications(self.book, decision)
             case LotAuctionStep.ADMIT_SELLERS:
-                admission.admit_sellers(self.floor, decision)
+                admission.admit_sellers(self.book, decision)
             case LotAuctionStep.OPEN_LOTS:
-                admission.screen_again(self.floor, decision)
-                bidding.open_lots(self.floor, decision)
+                admission.screen_again(self.book, decision)
+                bidding.open_lots(self.book, decision)
             case LotAuctionStep.CLOSE_LOTS:
-                return closing.close_due_lots(self.floor, decision)
+                return closing.close_due_lots(self.book, decision)
             case _:
                 assert_never(step)
         return None

@@ -5,7 +5,6 @@ from typing import Generic, Literal
 
 from pydantic import Field
 
-from engine.calendar import DueTime
 from engine.lot_auction.facts import (
     AnnouncedLotFacts,
     AnnouncementFacts,
@@ -19,6 +18,7 @@ from engine.lot_auction.facts import (
     StandingFacts,
     UnpaidFacts,
 )
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.expressions import F

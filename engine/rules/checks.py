@@ -11,7 +11,7 @@ from engine.rules.expressions import Condition, F, Judge, Template, shown
 from engine.rules.facts import GROUP, list_of
 from engine.rules.sections import Cited
 from engine.rules.syntax import Node
-from engine.validation import Advice
+from engine.rules.validation import Advice
 from schemas.commands import Breach
 from schemas.values import GENERIC, Ref
 

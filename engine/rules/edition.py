@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 from pydantic import create_model
 
-from engine.calendar import Calendar, CalendarRules
-from engine.documents import Keyed, Listed, Mistake, Mistakes, Place, parse, place_of, suggest
+from engine.rules.calendar import Calendar, CalendarRules
+from engine.rules.documents import Keyed, Listed, Mistake, Mistakes, Place, parse, place_of, suggest
 from engine.rules.sections import EditionHead, MarketHead, Section, sections
-from engine.validation import validated
+from engine.rules.validation import validated
 from schemas.values import Model
 
 S = TypeVar("S", bound=Section)

@@ -15,7 +15,7 @@ from engine.rules.durable import MOST_COMPARISONS, Logic, Ruleset
 from engine.rules.facts import GROUP, NUMBER, TRUTH, Fact, facts_of, list_of
 from engine.rules.syntax import MOST_CHARACTERS, Node, parse
 from engine.rules.terms import compiled
-from engine.validation import Advice
+from engine.rules.validation import Advice
 from schemas.values import plain
 
 F = TypeVar("F")

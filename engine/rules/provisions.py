@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from engine.documents import Place, place_of
 from engine.rules.checks import Check, Checks
+from engine.rules.documents import Place, place_of
 from engine.rules.edition import Edition
 from engine.rules.expressions import Condition
 from engine.rules.sections import Cited, sections

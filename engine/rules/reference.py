@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from engine.calendar import DueTime
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula, Template, Written, shown
 from engine.rules.facts import GROUP, KINDS, Fact, facts_of, list_of

@@ -7,9 +7,9 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, StringConstraints
 
-from engine.documents import suggest
-from engine.validation import Advice, Path
-from schemas.discovery import modules_of
+from engine.rules.documents import suggest
+from engine.rules.validation import Advice, Path
+from schemas.discovery import subclasses_in
 from schemas.values import Code, Day, Model, Text
 
 if TYPE_CHECKING:
@@ -39,12 +39,7 @@ class Section(Model):
 
 @cache
 def sections() -> dict[str, type[Section]]:
-    return {
-        kind.key: kind
-        for module in modules_of("engine")
-        for kind in vars(module).values()
-        if isinstance(kind, type) and issubclass(kind, Section) and "key" in vars(kind)
-    }
+    return {kind.key: kind for kind in subclasses_in("engine", Section, having="key")}
 
 
 class EditionHead(Section):

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from engine.validation import Advice
+from engine.rules.validation import Advice
 
 MOST_CHARACTERS = 2000
 MOST_TOKENS = 200

@@ -15,11 +15,11 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
-from engine.documents import nearest, suggest
 from engine.rounding import EXACT
+from engine.rules.documents import nearest, suggest
 from engine.rules.facts import DATE, DURATION, GROUP, KINDS, MOMENT, NUMBER, TEXT, TIME, TRUTH, Fact, list_of
 from engine.rules.syntax import Node
-from engine.validation import Advice
+from engine.rules.validation import Advice
 
 
 @dataclass(frozen=True)

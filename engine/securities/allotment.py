@@ -9,7 +9,7 @@ from engine.apportionment import pro_rata
 from engine.rounding import rounded
 from engine.securities.listing import Listing
 from engine.securities.modes import OfferingPlan
-from schemas.offerings import CutOff, Offering, OfferingBid
+from schemas.securities.offerings import CutOff, Offering, OfferingBid
 
 
 class Award(NamedTuple):

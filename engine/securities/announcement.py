@@ -1,12 +1,12 @@
 """Staff open a placement, a redemption or an exchange."""
 
 from engine.decision import Decision, refuse
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.securities.facts import AnnouncementFacts
 from engine.securities.listing import listing_of
 from engine.securities.rules import Offerings
-from schemas.notices import PUBLIC
-from schemas.offerings import Offering, OpenPlacement, OpenRedemption
+from schemas.messaging.notices import PUBLIC
+from schemas.securities.offerings import Offering, OpenPlacement, OpenRedemption
 from schemas.values import Side
 
 

@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 from engine.decision import Decision
-from engine.ledger import Ledger
+from engine.money.ledger import Ledger
 from engine.securities.listing import Bill, Listing
-from schemas.ledger import EXCHANGE, owner_of
-from schemas.securities import ConveneDay, OrderReceipt, OrderStatus, day_process
-from schemas.securities_registers import Execution, Funded, Obligation, SecuritiesDay
+from schemas.money.ledger import EXCHANGE, owner_of
+from schemas.securities.commands import ConveneDay, OrderReceipt, OrderStatus, day_process
+from schemas.securities.registers import Execution, Funded, Obligation, SecuritiesDay
 from schemas.values import Side
 
 SETTLEMENT = "@settlement"

@@ -6,21 +6,28 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, Refused, refuse
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.securities import entry, periods
 from engine.securities.blotter import convene, receipt
-from engine.securities.floor import Floor
+from engine.securities.book_change import BookChange
 from engine.securities.listing import listing_of
 from engine.securities.modes import TradingModes
 from engine.securities.orders import Orders
 from schemas.book import Cancel, Reduce
 from schemas.commands import Command
-from schemas.notices import PUBLIC
-from schemas.packages import Slice, SliceOutcome, package_process
+from schemas.messaging.notices import PUBLIC
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
-from schemas.securities import LIVE, CallDiscreteAuction, EndDiscreteAuction, EnterOrder, OpenBook, RemoveOrders
-from schemas.securities_registers import BookDay, SecurityOrder, order_id
+from schemas.securities.commands import (
+    LIVE,
+    CallDiscreteAuction,
+    EndDiscreteAuction,
+    EnterOrder,
+    OpenBook,
+    RemoveOrders,
+)
+from schemas.securities.packages import Slice, SliceOutcome, package_process
+from schemas.securities.registers import BookDay, SecurityOrder, order_id
 
 
 class SecurityBook(Machine):
@@ -78,44 +85,44 @@ class SecurityBook(Machine):
         return min(self.timetable, key=lambda each: each.at, default=None)
 
     def decide(self, command: Command, decision: Decision) -> BaseModel | None:
-        floor, result = self._floor(decision), None
+        change, result = self._change_by(decision), None
         match command:
             case EnterOrder():
-                result = receipt(entry.enter(floor, decision.by.name, command))
+                result = receipt(entry.enter(change, decision.by.name, command))
             case Cancel():
-                result = receipt(floor.remove(self._own(command.order, decision), "cancelled"))
+                result = receipt(change.remove(self._own(command.order, decision), "cancelled"))
             case Reduce():
                 order = self._own(command.order, decision)
                 if command.by <= 0 or order.amount is not None:
                     refuse("reduction", "Take off one lot or more. An order by amount can only be cancelled.")
-                result = receipt(floor.reduce(order, command.by))
+                result = receipt(change.reduce(order, command.by))
             case Slice():
-                self._enter_slice(command, floor)
+                self._enter_slice(command, change)
             case RemoveOrders():
                 for order in [order for order in self.orders.live.values() if order.member == command.member]:
-                    floor.remove(order, "withdrawn", command.reason)
+                    change.remove(order, "withdrawn", command.reason)
             case CallDiscreteAuction() | EndDiscreteAuction():
-                self._switch(command, floor)
-        self._keep(floor.close(), decision)
+                self._switch(command, change)
+        self._keep(change.close(), decision)
         return result
 
     def expire(self, deadline: Deadline, decision: Decision) -> BaseModel | None:
-        floor, result = self._floor(decision), None
+        change, result = self._change_by(decision), None
         if deadline.name == "period":
-            result = periods.end_period(floor)
+            result = periods.end_period(change)
         elif deadline.name == "watch":
-            periods.watch(floor)
+            periods.watch(change)
         else:
-            periods.activate(floor)
-        self._keep(floor.close(sample=deadline.name == "watch"), decision)
+            periods.activate(change)
+        self._keep(change.close(sample=deadline.name == "watch"), decision)
         return result
 
-    def _floor(self, decision: Decision) -> Floor:
+    def _change_by(self, decision: Decision) -> BookChange:
         state = self.state
         day = state.day if state and state.status != "closed" else decision.today
         listing = listing_of(decision.rules, self.instrument, self.mode, day, None)
         if state and state.day == day:
-            return Floor(decision, listing, state, self.orders)
+            return BookChange(decision, listing, state, self.orders)
         if listing.mode.book is None:
             refuse("known-book", f"The mode {self.mode} has no order book.")
         convene(decision, day)
@@ -130,11 +137,11 @@ class SecurityBook(Machine):
             refuse("live-order", f"You have no live order {ref} in this book.")
         return order
 
-    def _enter_slice(self, part: Slice, floor: Floor) -> None:
+    def _enter_slice(self, part: Slice, change: BookChange) -> None:
         """A refusal would send no message, and the package must learn of it."""
-        decision, traded, refusal = floor.decision, 0, None
+        decision, traded, refusal = change.decision, 0, None
         try:
-            traded = entry.enter(floor, part.member, entry.order_in(floor, part), part.until).traded
+            traded = entry.enter(change, part.member, entry.order_in(change, part), part.until).traded
         except Refused as refused:
             refusal = " ".join(f"{breach.message} ({breach.clause})" for breach in refused.breaches)
         outcome = SliceOutcome(
@@ -142,17 +149,17 @@ class SecurityBook(Machine):
         )
         decision.send(package_process(decision.market, part.member, part.package), outcome)
 
-    def _switch(self, command: CallDiscreteAuction | EndDiscreteAuction, floor: Floor) -> None:
-        plan, period, calling = floor.listing.mode.book, floor.period, isinstance(command, CallDiscreteAuction)
+    def _switch(self, command: CallDiscreteAuction | EndDiscreteAuction, change: BookChange) -> None:
+        plan, period, calling = change.listing.mode.book, change.period, isinstance(command, CallDiscreteAuction)
         if plan is None or plan.discrete_auction is None:
             refuse("discrete-auction", f"The mode {self.mode} has no discrete auction.")
         if calling and not (period and period.is_open_trading):
             refuse("discrete-auction", "A discrete auction replaces continuous trading, which is not running.")
-        if not calling and floor.state.period != plan.discrete_auction.period:
+        if not calling and change.state.period != plan.discrete_auction.period:
             refuse("discrete-auction", "No discrete auction is running.")
-        floor.update(discrete=calling)
-        periods.move_on(floor, floor.state.stop)
+        change.update(discrete=calling)
+        periods.move_on(change, change.state.stop)
         text = (
             f"{self.instrument} trades {'in a discrete auction' if calling else 'continuously again'}: {command.reason}"
         )
-        notify(floor.decision, PUBLIC, topic="discrete-auction", clause=plan.discrete_auction.clause, text=text)
+        notify(change.decision, PUBLIC, topic="discrete-auction", clause=plan.discrete_auction.clause, text=text)

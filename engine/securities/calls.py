@@ -5,45 +5,45 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from engine.book.uncross import call_price, candidates
+from engine.securities.book_change import BookChange
 from engine.securities.facts import CallFacts
-from engine.securities.floor import Floor
 from engine.securities.midpoints import block_price
 from engine.securities.modes import Pricing, Priority
 from engine.securities.orders import ranked
 from engine.securities.registration import is_halted, lots_at
 from engine.securities.timetable import day_facts, stops_of
 from schemas.commands import Breach
-from schemas.securities import Uncrossed
-from schemas.securities_registers import SecurityOrder
+from schemas.securities.commands import Uncrossed
+from schemas.securities.registers import SecurityOrder
 from schemas.values import Side
 
 Shares = list[tuple[SecurityOrder, int]]
 
 
-def uncross(floor: Floor) -> Uncrossed:
+def uncross(change: BookChange) -> Uncrossed:
     """A halted security gets no price."""
-    period, state, listing = floor.period, floor.state, floor.listing
+    period, state, listing = change.period, change.state, change.listing
     assert period and state.period
-    orders, price, breaches = floor.orders.having("active"), state.period_price, list[Breach]()
-    if is_halted(floor.decision, listing.instrument):
+    orders, price, breaches = change.orders.having("active"), state.period_price, list[Breach]()
+    if is_halted(change.decision, listing.instrument):
         price = None
     elif period.pricing:
-        facts = _calculated(floor, orders, period.pricing)
-        price, breaches = _taken(floor, facts, period.pricing)
+        facts = _calculated(change, orders, period.pricing)
+        price, breaches = _taken(change, facts, period.pricing)
         if period.pricing.withdraws_all_if and period.pricing.withdraws_all_if.holds(facts):
-            for order in list(floor.orders.live.values()):
-                floor.remove(order, "withdrawn", f"The auction's price was out of bounds ({period.pricing.clause}).")
+            for order in list(change.orders.live.values()):
+                change.remove(order, "withdrawn", f"The auction's price was out of bounds ({period.pricing.clause}).")
             price = None
     elif period.midpoint and not period.has_one_price:
-        price = block_price(floor.decision, listing, stops_of(listing)[state.stop])
-    lots = 0 if price is None else _execute(floor, orders, price, period.priority)
+        price = block_price(change.decision, listing, stops_of(listing)[state.stop])
+    lots = 0 if price is None else _execute(change, orders, price, period.priority)
     return Uncrossed(period=state.period, price=price, lots=lots, breaches=breaches)
 
 
-def _calculated(floor: Floor, orders: list[SecurityOrder], pricing: Pricing) -> CallFacts:
-    listing, day = floor.listing, day_facts(floor.state, floor.listing)
+def _calculated(change: BookChange, orders: list[SecurityOrder], pricing: Pricing) -> CallFacts:
+    listing, day = change.listing, day_facts(change.state, change.listing)
     tick = listing.security.tick
-    bids, asks = dict(floor.orders.book.volumes("buy")), dict(floor.orders.book.volumes("sell"))
+    bids, asks = dict(change.orders.book.volumes("buy")), dict(change.orders.book.volumes("sell"))
     buying = [order for order in orders if order.price is None and order.side == "buy"]
     by_amount = [order for order in buying if order.amount is not None]
     by_lots = sum(order.left for order in buying if order.amount is None)
@@ -63,7 +63,7 @@ def _calculated(floor: Floor, orders: list[SecurityOrder], pricing: Pricing) -> 
     facts = CallFacts(
         day=day,
         price=ticks and ticks * tick,
-        limit_orders_cross=floor.orders.crossed,
+        limit_orders_cross=change.orders.crossed,
         market_lots_left=max(wanted - traded, 0) + max(market_supply - traded, 0),
         members=len({order.member for order in orders}),
         demand=sum(bids.values()) * listing.lot,
@@ -81,23 +81,23 @@ def _average(lots_by_ticks: dict[int, int], tick: Decimal) -> Decimal | None:
     return tick * sum(ticks * each for ticks, each in lots_by_ticks.items()) / lots if lots else None
 
 
-def _taken(floor: Floor, facts: CallFacts, pricing: Pricing) -> tuple[Decimal | None, list[Breach]]:
-    breaches = floor.decision.broken(pricing.checks, facts) if pricing.checks else []
+def _taken(change: BookChange, facts: CallFacts, pricing: Pricing) -> tuple[Decimal | None, list[Breach]]:
+    breaches = change.decision.broken(pricing.checks, facts) if pricing.checks else []
     price = None if breaches else facts.price
     if price is None and pricing.otherwise:
         price = pricing.otherwise.value(facts)
     return (price if price is not None and price > 0 else None), breaches
 
 
-def _execute(floor: Floor, orders: list[SecurityOrder], price: Decimal, priority: Sequence[Priority]) -> int:
-    willing = ranked((order for order in orders if lots_at(order, price, floor.listing)), priority)
-    shares = _shared_out([(order, lots_at(order, price, floor.listing)) for order in willing])
+def _execute(change: BookChange, orders: list[SecurityOrder], price: Decimal, priority: Sequence[Priority]) -> int:
+    willing = ranked((order for order in orders if lots_at(order, price, change.listing)), priority)
+    shares = _shared_out([(order, lots_at(order, price, change.listing)) for order in willing])
     sellers = deque((order.id, lots) for order, lots in shares if order.side == "sell")
     for buy, wanted in shares:
         while buy.side == "buy" and wanted:
             sell, offered = sellers.popleft()
             lots = min(wanted, offered)
-            floor.cross(buy.id, sell, lots, price)
+            change.cross(buy.id, sell, lots, price)
             wanted -= lots
             if offered > lots:
                 sellers.appendleft((sell, offered - lots))

@@ -3,10 +3,12 @@
 from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
-from engine.ledger import Ledger
 from engine.machine import Machine
+from engine.money.ledger import Ledger
 from engine.securities.modes import TradingModes
-from schemas.clients import (
+from schemas.commands import Command
+from schemas.money.ledger import Balance
+from schemas.securities.clients import (
     AssignFunctions,
     FundAccount,
     MemberClient,
@@ -16,8 +18,6 @@ from schemas.clients import (
     TradingAccount,
     ledger_account,
 )
-from schemas.commands import Command
-from schemas.ledger import Balance
 from schemas.values import plain
 
 

@@ -11,8 +11,8 @@ from engine.securities.modes import TradingModes
 from engine.securities.rules import DayPlan, Securities
 from schemas.commands import Command
 from schemas.records import Between, Registers
-from schemas.securities import ConveneDay, OpenBook, book_process
-from schemas.securities_registers import Obligation, SecuritiesDay, TradingDayMoment, TradingDayStatus, TradingDayStep
+from schemas.securities.commands import ConveneDay, OpenBook, book_process
+from schemas.securities.registers import Obligation, SecuritiesDay, TradingDayMoment, TradingDayStatus, TradingDayStep
 
 _SUMMARIES = {
     TradingDayMoment.MORNING: "The books open",

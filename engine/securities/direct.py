@@ -3,17 +3,17 @@
 from pydantic import BaseModel
 
 from engine.decision import Decision, Refused, refuse
-from engine.ledger import Ledger
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
+from engine.money.ledger import Ledger
 from engine.securities.blotter import Blotter, Party
 from engine.securities.facts import DirectFacts
 from engine.securities.listing import Listing, listing_of
 from engine.securities.registration import Applicant
 from engine.securities.rules import DirectTrades
 from schemas.commands import Command
-from schemas.notices import STAFF
-from schemas.securities import RegisterTrade
+from schemas.messaging.notices import STAFF
+from schemas.securities.commands import RegisterTrade
 
 
 class DirectTrading(Machine):

@@ -7,27 +7,27 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from engine.book.matching import Ticket
 from engine.decision import Refused, refuse
 from engine.rounding import rounded
+from engine.securities.book_change import BookChange
 from engine.securities.facts import BookFacts
-from engine.securities.floor import Floor
 from engine.securities.listing import Limits, listing_of
 from engine.securities.midpoints import main_book
 from engine.securities.orders import MOST_TICKS, in_the_book
 from engine.securities.registration import Applicant, Application, identity_of
 from engine.securities.rules import BookOrders
 from engine.securities.timetable import stops_of
-from schemas.clients import Functions, MemberFunctions
 from schemas.commands import Breach
-from schemas.packages import Slice
-from schemas.securities import EnterOrder, OrderKind
-from schemas.securities_registers import SecurityOrder
+from schemas.securities.clients import Functions, MemberFunctions
+from schemas.securities.commands import EnterOrder, OrderKind
+from schemas.securities.packages import Slice
+from schemas.securities.registers import SecurityOrder
 from schemas.values import opposite
 
 _NO_FUNCTIONS = Functions()
 
 
-def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetime | None = None) -> SecurityOrder:
-    decision, listing, state, period = floor.decision, floor.listing, floor.state, floor.period
-    applicant, kind = Applicant(decision, member, command.client, command.account), _kind(floor, command)
+def enter(change: BookChange, member: str, command: EnterOrder, package_until: datetime | None = None) -> SecurityOrder:
+    decision, listing, state, period = change.decision, change.listing, change.state, change.period
+    applicant, kind = Applicant(decision, member, command.client, command.account), _kind(change, command)
     active_from = listing.moment(command.active_from) if command.active_from else None
     if active_from and active_from <= decision.now:
         active_from = None
@@ -42,10 +42,10 @@ def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetim
         as_sent = listing_of(listing.rules, listing.instrument, listing.mode_code, listing.day, command.settlement_code)
     application = Application(as_sent, applicant, command.side, command.lots, command.price, command.amount, needed)
     limits = Limits(state.previous_close, state.lowest_price, state.highest_price)
-    application.screen(decision, limits, _broken(floor, applicant, command, kind, package_until))
-    _check_fit_for_book(floor, application, command)
+    application.screen(decision, limits, _broken(change, applicant, command, kind, package_until))
+    _check_fit_for_book(change, application, command)
     if sweeps:
-        _screen_sweep(floor, application, limits, _sweep_cost(floor, applicant, command))
+        _screen_sweep(change, application, limits, _sweep_cost(change, applicant, command))
     order = SecurityOrder(
         **application.filed(decision, command.ref),
         status="scheduled" if active_from else "active",
@@ -62,16 +62,16 @@ def enter(floor: Floor, member: str, command: EnterOrder, package_until: datetim
         active_from=active_from,
         queued=decision.entry,
     )
-    floor.blotter.register(order)
-    return floor.orders.note(order) if active_from else floor.admit(order)
+    change.blotter.register(order)
+    return change.orders.note(order) if active_from else change.admit(order)
 
 
-def order_in(floor: Floor, part: Slice) -> EnterOrder:
+def order_in(change: BookChange, part: Slice) -> EnterOrder:
     """A package's order, with its limit drawn in to the deviation from the best opposite price."""
-    order, tick = part.order, floor.listing.security.tick
+    order, tick = part.order, change.listing.security.tick
     # No member can choose a ref with this sign, so none can be in the way.
     changes: dict[str, object] = {"ref": f"{part.package}#{part.version}.{part.number}"}
-    ticks = floor.orders.book.best(opposite(order.side))
+    ticks = change.orders.book.best(opposite(order.side))
     if part.deviation and order.price is not None and ticks:
         best = ticks * tick
         room = part.deviation.absolute or best * (part.deviation.percent or 0) / 100
@@ -82,47 +82,50 @@ def order_in(floor: Floor, part: Slice) -> EnterOrder:
     return order.model_copy(update=changes)
 
 
-def _kind(floor: Floor, command: EnterOrder) -> OrderKind:
+def _kind(change: BookChange, command: EnterOrder) -> OrderKind:
     if command.quote:
         return "quote"
     if command.on_close:
         return "market on close" if command.price is None else "limit on close"
-    if floor.period and floor.period.orders_are:
-        return floor.period.orders_are
+    if change.period and change.period.orders_are:
+        return change.period.orders_are
     return "market" if command.price is None else "limit"
 
 
-def _screen_sweep(floor: Floor, application: Application, limits: Limits, cost: Decimal) -> None:
+def _screen_sweep(change: BookChange, application: Application, limits: Limits, cost: Decimal) -> None:
     """The cost would tell what icebergs hide. So it is checked last, and a refusal gives the most that it could be."""
     try:
-        replace(application, needed=cost).screen(floor.decision, limits, [])
+        replace(application, needed=cost).screen(change.decision, limits, [])
     except Refused:
-        most = floor.listing.cover("buy", application.lots, limits.highest)
-        replace(application, needed=most).screen(floor.decision, limits, [])
+        most = change.listing.cover("buy", application.lots, limits.highest)
+        replace(application, needed=most).screen(change.decision, limits, [])
         raise
 
 
-def _sweep_cost(floor: Floor, applicant: Applicant, command: EnterOrder) -> Decimal:
+def _sweep_cost(change: BookChange, applicant: Applicant, command: EnterOrder) -> Decimal:
     avoids = in_the_book(identity_of(applicant), command.quote, command.internal_only).avoids
     wanted, cost = command.lots, Decimal(0)
-    for resting in floor.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
+    for resting in change.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
         if not wanted:
             break
         assert resting.price is not None
         lots = min(wanted, resting.lots)
-        wanted, cost = wanted - lots, cost + lots * floor.listing.lot_cost(resting.price * floor.listing.security.tick)
+        wanted, cost = (
+            wanted - lots,
+            cost + lots * change.listing.lot_cost(resting.price * change.listing.security.tick),
+        )
     return cost
 
 
 def _broken(
-    floor: Floor, applicant: Applicant, command: EnterOrder, kind: OrderKind, package_until: datetime | None
+    change: BookChange, applicant: Applicant, command: EnterOrder, kind: OrderKind, package_until: datetime | None
 ) -> list[Breach]:
-    decision, listing, period, orders = floor.decision, floor.listing, floor.period, floor.orders
+    decision, listing, period, orders = change.decision, change.listing, change.period, change.orders
     claimed = command.quote or command.market_maker or command.price_maintenance
     functions = decision.find(MemberFunctions, decision.market, applicant.member) if claimed else None
     main = main_book(decision, listing) if period and period.midpoint else None
     identity = identity_of(applicant)
-    faces_own = floor.takes_part(kind) and orders.crosses_own(identity, command.side, None)
+    faces_own = change.takes_part(kind) and orders.crosses_own(identity, command.side, None)
     facts = BookFacts(
         now=decision.now,
         member=applicant.admission,
@@ -132,9 +135,9 @@ def _broken(
         kind=kind,
         functions=functions or _NO_FUNCTIONS,
         trading=period.trading if period else "closed",
-        evening=period is not None and stops_of(listing)[floor.state.stop].evening,
-        period_price=floor.state.period_price,
-        crosses_own=faces_own and orders.crosses_own(identity, command.side, floor.ticks(command.price)),
+        evening=period is not None and stops_of(listing)[change.state.stop].evening,
+        period_price=change.state.period_price,
+        crosses_own=faces_own and orders.crosses_own(identity, command.side, change.ticks(command.price)),
         faces_own=faces_own,
         main_book_in_discrete_auction=main is not None and main.discrete,
         package_until=package_until,
@@ -143,10 +146,10 @@ def _broken(
     return breaches + decision.broken(period.checks, facts) if period else breaches
 
 
-def _check_fit_for_book(floor: Floor, application: Application, command: EnterOrder) -> None:
+def _check_fit_for_book(change: BookChange, application: Application, command: EnterOrder) -> None:
     """What no book could hold, whatever the rules allow."""
-    listing, price = floor.listing, command.price
-    if floor.period is None:
+    listing, price = change.listing, command.price
+    if change.period is None:
         refuse("book-open", "The book is closed.")
     if price is not None and (price % listing.security.tick or price >= MOST_TICKS * listing.security.tick):
         refuse("whole-ticks", f"A price must be a whole number of ticks, below {MOST_TICKS}.")

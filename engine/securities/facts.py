@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from engine.rules.sections import Cited
-from schemas.clients import Functions, MemberClient
-from schemas.members import Member
-from schemas.negotiation import NegotiatedKind
-from schemas.offerings import CutOff, Offering, Subscribe
-from schemas.packages import PackageTerms
-from schemas.securities import EnterOrder, OrderKind, RegisterTrade
+from schemas.members.admission import Member
+from schemas.securities.clients import Functions, MemberClient
+from schemas.securities.commands import EnterOrder, OrderKind, RegisterTrade
+from schemas.securities.negotiation import NegotiatedKind
+from schemas.securities.offerings import CutOff, Offering, Subscribe
+from schemas.securities.packages import PackageTerms
 from schemas.values import Code, Count, Day, Figure, Model, Side, Text
 
 

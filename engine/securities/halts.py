@@ -5,17 +5,17 @@ Every order and every auction reads the record of a halt, so a halt holds at onc
 
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.securities.registration import is_halted
 from engine.securities.rules import DayPlan, Securities
 from schemas.commands import Command
-from schemas.members import MemberChanged
-from schemas.negotiation import NegotiatedOrder
-from schemas.notices import PUBLIC
-from schemas.offerings import OfferingBid
+from schemas.members.admission import MemberChanged
+from schemas.messaging.notices import PUBLIC
 from schemas.process import ProcessId
-from schemas.securities import EVERY_SECURITY, LIVE, ChangeOfHalt, HaltTrading, RemoveOrders, ResumeTrading
-from schemas.securities_registers import Funded, SecurityOrder, TradingHalt
+from schemas.securities.commands import EVERY_SECURITY, LIVE, ChangeOfHalt, HaltTrading, RemoveOrders, ResumeTrading
+from schemas.securities.negotiation import NegotiatedOrder
+from schemas.securities.offerings import OfferingBid
+from schemas.securities.registers import Funded, SecurityOrder, TradingHalt
 
 _KEPT_BY: dict[str, type[Funded]] = {"book": SecurityOrder, "negotiation": NegotiatedOrder, "offering": OfferingBid}
 

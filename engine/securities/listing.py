@@ -12,7 +12,7 @@ from engine.rules.sections import MarketHead
 from engine.securities.facts import AccrualFacts, LimitFacts
 from engine.securities.modes import TradingModes
 from engine.securities.rules import Registration, Securities, Settling
-from schemas.securities_registers import SecurityClose
+from schemas.securities.registers import SecurityClose
 from schemas.values import Side
 
 

@@ -11,8 +11,8 @@ from engine.securities.listing import Listing, listing_of
 from engine.securities.modes import TradingModes
 from engine.securities.timetable import Stop, stops_of
 from schemas.records import Between
-from schemas.securities import board
-from schemas.securities_registers import BookDay, Midpoint, TradingHalt
+from schemas.securities.commands import board
+from schemas.securities.registers import BookDay, Midpoint, TradingHalt
 from schemas.values import Side
 
 _FINEST = Decimal("1E-9")

@@ -10,12 +10,12 @@ from engine.book.uncross import TieBreak
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula
 from engine.rules.sections import Cited, Section
+from engine.rules.validation import Advice
 from engine.securities.facts import BookFacts, CallFacts, DayFacts, ModeTerms
 from engine.securities.rules import Disagreements, Offerings, Packages, Securities, Settling, unknown
-from engine.validation import Advice
-from schemas.negotiation import NegotiatedKind
-from schemas.offerings import Method
-from schemas.securities import OrderKind
+from schemas.securities.commands import OrderKind
+from schemas.securities.negotiation import NegotiatedKind
+from schemas.securities.offerings import Method
 from schemas.values import Code, Figure, Model, Side, Text, TimeOfDay
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.securities.blotter import Blotter, party_of, receipt
 from engine.securities.facts import NegotiationFacts
 from engine.securities.listing import Listing, listing_of
@@ -18,12 +18,12 @@ from engine.securities.registration import Applicant, Application, identity_of, 
 from engine.securities.rules import NegotiatedOrders
 from schemas.book import Cancel
 from schemas.commands import Command
-from schemas.negotiation import Invite, Negotiate, NegotiatedKind, NegotiatedOrder, RejectOrder
-from schemas.notices import PUBLIC
+from schemas.messaging.notices import PUBLIC
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
-from schemas.securities import OrderStatus, RemoveOrders
-from schemas.securities_registers import order_id
+from schemas.securities.commands import OrderStatus, RemoveOrders
+from schemas.securities.negotiation import Invite, Negotiate, NegotiatedKind, NegotiatedOrder, RejectOrder
+from schemas.securities.registers import order_id
 from schemas.values import opposite, plain
 
 

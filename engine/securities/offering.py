@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import discharge, impose, notify
+from engine.messaging.notices import discharge, impose, notify
 from engine.securities.allotment import Award, allot
 from engine.securities.announcement import announced
 from engine.securities.blotter import Blotter, Party, party_of, receipt
@@ -18,9 +18,12 @@ from engine.securities.registration import Applicant, Application, identity_of, 
 from engine.securities.rules import Offerings
 from schemas.book import Cancel
 from schemas.commands import Breach, Command
-from schemas.negotiation import RejectOrder
-from schemas.notices import PUBLIC
-from schemas.offerings import (
+from schemas.messaging.notices import PUBLIC
+from schemas.process import ProcessId
+from schemas.records import Registers
+from schemas.securities.commands import RemoveOrders
+from schemas.securities.negotiation import RejectOrder
+from schemas.securities.offerings import (
     AcceptBid,
     CallOffOffering,
     CutOff,
@@ -33,17 +36,14 @@ from schemas.offerings import (
     Subscribe,
     offering_process,
 )
-from schemas.process import ProcessId
-from schemas.records import Registers
-from schemas.securities import RemoveOrders
-from schemas.securities_registers import Execution, order_id
+from schemas.securities.registers import Execution, order_id
 from schemas.values import opposite
 
 _CUT_OFF = "cut-off"
 _RUNNING = ("scheduled", "open", "awaiting cut-off")
 
 
-class OfferingDesk(LedMachine[OfferingMoment, OfferingStep]):
+class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
     kind = "offering"
     commands = (
         *(OpenPlacement, OpenRedemption, CallOffOffering, RemoveOrders),

@@ -11,8 +11,8 @@ from sortedcontainers import SortedList
 from engine.book.matching import OrderBook, Ticket
 from engine.securities.modes import Priority
 from engine.securities.registration import Identity, identity_of
-from schemas.securities import LIVE, OrderStatus
-from schemas.securities_registers import SecurityOrder
+from schemas.securities.commands import LIVE, OrderStatus
+from schemas.securities.registers import SecurityOrder
 from schemas.values import Side, opposite
 
 MOST_TICKS = 2**62

@@ -9,13 +9,16 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import notify
+from engine.messaging.notices import notify
 from engine.securities.facts import PackageFacts
 from engine.securities.listing import listing_of
 from engine.securities.rules import Packages
 from engine.securities.timetable import stops_of
 from schemas.commands import Command
-from schemas.packages import (
+from schemas.process import ProcessId
+from schemas.records import Registers
+from schemas.securities.commands import EnterOrder, book_process
+from schemas.securities.packages import (
     OrderPackage,
     PackageMoment,
     PackageProgress,
@@ -27,9 +30,6 @@ from schemas.packages import (
     SubmitPackage,
     WithdrawPackage,
 )
-from schemas.process import ProcessId
-from schemas.records import Registers
-from schemas.securities import EnterOrder, book_process
 
 _GRAIN = 10**6
 """How finely a random share is drawn."""

@@ -6,14 +6,14 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from engine.decision import Decision, Refused, refuse
-from engine.ledger import Ledger
+from engine.money.ledger import Ledger
 from engine.securities.facts import RegistrationFacts
 from engine.securities.listing import Limits, Listing
 from engine.securities.rules import Registration
-from schemas.clients import MemberClient, TradingAccount, ledger_account
 from schemas.commands import Breach
-from schemas.members import Member
-from schemas.securities_registers import Funded, SecurityClose, TradingHalt
+from schemas.members.admission import Member
+from schemas.securities.clients import MemberClient, TradingAccount, ledger_account
+from schemas.securities.registers import Funded, SecurityClose, TradingHalt
 from schemas.values import Side
 
 

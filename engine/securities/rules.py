@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
 
-from engine.documents import suggest
 from engine.rules.checks import Checks
+from engine.rules.documents import suggest
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, Clause, MarketHead, Section
+from engine.rules.validation import Advice, Path
 from engine.securities.facts import (
     AccrualFacts,
     AllotmentFacts,
@@ -23,7 +24,6 @@ from engine.securities.facts import (
     Security,
     SubscriptionFacts,
 )
-from engine.validation import Advice, Path
 from schemas.values import Code, Figure, TimeOfDay
 
 if TYPE_CHECKING:

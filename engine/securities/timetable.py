@@ -8,8 +8,8 @@ from functools import lru_cache
 from engine.securities.facts import DayFacts
 from engine.securities.listing import Limits, Listing
 from engine.securities.modes import Period
-from schemas.securities import board
-from schemas.securities_registers import BookDay
+from schemas.securities.commands import board
+from schemas.securities.registers import BookDay
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,13 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.notices import discharge, impose, notify
+from engine.messaging.notices import discharge, impose, notify
 from engine.surveillance.patterns import Sighting, sightings
 from engine.surveillance.rules import ExplanationFacts, Surveillance
 from engine.surveillance.tapes import tapes_of
 from schemas.commands import Command
-from schemas.notices import STAFF
-from schemas.process import ProcessId
-from schemas.records import Between, Registers
-from schemas.surveillance import (
+from schemas.messaging.notices import STAFF
+from schemas.oversight.surveillance import (
     Alert,
     CloseAlert,
     Explain,
@@ -29,6 +27,8 @@ from schemas.surveillance import (
     SurveillanceStep,
     Watch,
 )
+from schemas.process import ProcessId
+from schemas.records import Between, Registers
 
 MOST_TRADES_PER_ALERT = 100
 

@@ -11,7 +11,7 @@ from engine.rounding import rounded
 from engine.rules.expressions import F, shown
 from engine.rules.facts import GROUP
 from engine.surveillance.rules import CounterpartyFacts, Pattern, RivalFacts, Surveillance, TradeFacts
-from schemas.surveillance import ReviewedTrade
+from schemas.oversight.surveillance import ReviewedTrade
 
 Trades = Sequence[ReviewedTrade]
 _Case = tuple[F, tuple[str, str], Trades]

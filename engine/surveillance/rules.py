@@ -9,14 +9,14 @@ from typing import Annotated, Any, Generic
 
 from pydantic import Field
 
-from engine.calendar import DueTime
+from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.expressions import Condition, F, Template
 from engine.rules.sections import Cited, Section
+from engine.rules.validation import Advice, Path
 from engine.surveillance.tapes import tapes_of
-from engine.validation import Advice, Path
-from schemas.surveillance import Inquiry, ReviewedTrade
+from schemas.oversight.surveillance import Inquiry, ReviewedTrade
 from schemas.values import GENERIC, Model, Ref, TimeOfDay
 
 Product = Annotated[str, "The code of the commodity or instrument."]

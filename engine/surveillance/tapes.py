@@ -15,12 +15,12 @@ from engine.rounding import rounded
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from engine.securities.rules import Securities
-from schemas.auction_registers import Agreement, Auction, Order
-from schemas.derivatives import DerivativeTrade
-from schemas.lot_registers import AuctionLot, LotAuction, LotBid
+from schemas.auction.registers import Agreement, Auction, Order
+from schemas.clearing.derivatives import DerivativeTrade
+from schemas.lot_auction.registers import AuctionLot, LotAuction, LotBid
+from schemas.oversight.surveillance import ReviewedTrade
 from schemas.records import Between
-from schemas.securities_registers import Execution
-from schemas.surveillance import ReviewedTrade
+from schemas.securities.registers import Execution
 from schemas.values import opposite
 
 Tape = Callable[[Decision, date], Iterator[ReviewedTrade]]

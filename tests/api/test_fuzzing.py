@@ -9,9 +9,9 @@ import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from cli.servers import LOOPBACK, http_server, listening
 from tests.api.test_every_route import ALLOWED
 from tests.support.routes import midway, real_paths, routes_of
+from venue.servers import LOOPBACK, http_server, listening
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "10"))
 SCENES = {
@@ -63,7 +63,7 @@ async def test_no_request_gets_a_5xx(scenario, tmp_path):
         with listening(LOOPBACK, 0, "the API") as listener:
             async with http_server(hall.app, listener):
                 # Streams would otherwise never end.
-                hall.app.state.desk.closing.set()
+                hall.app.state.backend.closing.set()
                 for route in routes_of(hall.app):
                     if next(name for name, pattern in SCENES.items() if re.search(pattern, route.path)) == scenario:
                         address = f"http://{LOOPBACK}:{listener.getsockname()[1]}"

@@ -18,11 +18,11 @@ from aiosmtpd.controller import Controller
 from openpyxl import load_workbook
 from sqlmodel import select
 
-from activities.spreadsheets import Table, as_xlsx
-from cli.servers import free_port
 from store.tables import JournalRow
 from tests.support.auctions import EVE, SALE, TERMS, bid, open_sale
 from tests.support.hall import clauses, opened
+from venue.documents.spreadsheets import Table, as_xlsx
+from venue.servers import free_port
 
 FORMULA = '=HYPERLINK("x";"Зерно") Bcc: spy@example.org'
 SECRET = "a secret of more than thirty-two characters"

@@ -4,15 +4,15 @@ import asyncio
 from contextlib import AsyncExitStack
 
 from api.app import create_app
-from cli.servers import LOOPBACK, http_server, listening
-from schemas.auction_registers import Auction
-from schemas.auction_suspensions import LastProbe
+from schemas.auction.registers import Auction
+from schemas.auction.suspensions import LastProbe
 from schemas.records import Between
 from store.registers import StoredRegisters
 from tests.support.auctions import TERMS
 from tests.support.books import assert_books_agree
 from tests.support.cluster import cluster_in
 from tests.support.programs import eventually
+from venue.servers import LOOPBACK, http_server, listening
 from worker import working
 
 MARKET = "/v1/markets/namex"

@@ -6,20 +6,20 @@ from itertools import count
 
 import pytest
 
-from activities.rulebooks import read_rule_files
 from activities.turns import Turns
-from activities.venue import Venue
 from engine.rules.edition import Edition
-from schemas.auction import Amend, Bid, Propose, SetLots, SetOpeningPrice, Withdraw, auction_process
-from schemas.auction_registers import Auction
-from schemas.auction_suspensions import RescheduleSession, ReviewSession, SuspendAuctions, suspensions_process
+from schemas.auction.commands import Amend, Bid, Propose, SetLots, SetOpeningPrice, Withdraw, auction_process
+from schemas.auction.registers import Auction
+from schemas.auction.suspensions import RescheduleSession, ReviewSession, SuspendAuctions, suspensions_process
 from schemas.commands import Actor, Envelope
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
 from schemas.process import Batch
 from schemas.settings import SHIPPED_RULES, Settings
 from store.registers import StoredRegisters
 from tests.support.auctions import EVE, SALE, TERMS, propose_sale
 from tests.support.books import assert_books_agree
+from venue import Venue
+from venue.rulebooks import read_rule_files
 from workflows import sequencer
 
 SERIES = {**TERMS, "series": "best_price", "min_bidders": 1}

@@ -8,7 +8,7 @@ from openpyxl import Workbook, load_workbook
 
 from api.problems import Trouble
 from api.sheets.proposals import proposals_in
-from schemas.auction import Propose
+from schemas.auction.commands import Propose
 from tests.support.hall import clauses
 
 HEADINGS = "ref,commodity,side,date,from,to,lots,lot_size,opening_price,price_step,delivery_basis,delivery_terms"

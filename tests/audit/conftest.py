@@ -6,11 +6,11 @@ import pytest
 import yaml
 
 from activities.archive import archive_before_server_ends
-from activities.venue import Venue
-from cli.audit.export import export
+from audit.export import export
 from schemas.settings import SHIPPED_RULES, Settings
 from tests.support.auctions import EVE, TERMS, bid, open_sale
 from tests.support.hall import opened
+from venue import Venue
 
 
 def _without_reporting(folder):

@@ -13,21 +13,22 @@ from temporalio.testing import ActivityEnvironment
 from temporalio.worker import Replayer, UnsandboxedWorkflowRunner, Worker
 
 from activities import archive as archiving
-from activities.venue import Venue
 from api.gateway import Gateway
-from cli.audit.export import export
-from cli.audit.verify import verify
-from cli.servers import free_port, temporal_server
-from schemas.archive import ARCHIVER, ArchivedRun, Sweep
-from schemas.auction import Bid, Propose, auction_process
+from audit.export import export
+from audit.verify import verify
+from schemas.auction.commands import Bid, Propose, auction_process
 from schemas.commands import Actor
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.oversight.archive import ARCHIVER, ArchivedRun, Sweep
 from schemas.settings import SHIPPED_RULES, Settings
 from store import archive
 from tests.support.auctions import TERMS
 from tests.support.bundles import Forgery
 from tests.support.programs import set_clock
-from worker import resume, workflow_runner, workflow_types, working
+from venue import Venue
+from venue.servers import free_port, temporal_server
+from worker import resume, working
+from workflows.catalogue import workflow_runner, workflow_types
 
 SALE = auction_process("namex", "AGRO.wheat")
 STAFF, AGRO = Actor(name="staff", role="staff"), Actor(name="AGRO", role="trading")

@@ -9,17 +9,17 @@ import pytest
 from typer.testing import CliRunner
 
 from activities.archive import archive_before_server_ends
-from cli.audit import export as exporting
-from cli.audit.bundle import Scope
-from cli.audit.verify import verify
+from audit import export as exporting
+from audit.bundle import Scope
+from audit.verify import verify
 from cli.main import application
-from cli.options import Stop
 from schemas.records import registers
 from schemas.settings import SHIPPED_RULES
 from tests.support.auctions import EVE, bid, open_sale
 from tests.support.bundles import Forgery, audit
 from tests.support.hall import opened
 from tests.support.lots import IBAN
+from venue.stop import Stop
 
 SALE = "namex/auction/AGRO.wheat"
 

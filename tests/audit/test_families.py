@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from cli.audit.verify import verify
+from audit.verify import verify
 from tests.support.bundles import Forgery, audit, surveilled, told
 
 AUCTION, FIRST, SECOND = "urb/lot_auction/WOOD.logs", "urb/deal/WOOD.logs:1", "urb/deal/WOOD.logs:2"

@@ -3,10 +3,10 @@
 import pytest
 from pydantic import BaseModel, create_model
 
-from cli.audit.verify import verify
-from engine.comparing import register_fields
-from engine.funds import Funds
-from schemas.ledger import Balance
+from audit.verify import verify
+from engine.journal.comparing import register_fields
+from engine.money.funds import Funds
+from schemas.money.ledger import Balance
 from schemas.records import Record, registers
 from tests.support.bundles import Forgery, audit
 

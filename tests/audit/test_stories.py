@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from cli.options import Stop
 from tests.support.auctions import bid, open_sale
 from tests.support.bundles import audit, told
+from venue.stop import Stop
 
 SALE = "namex/auction/AGRO.wheat"
 

@@ -3,16 +3,16 @@ from decimal import Decimal
 
 import pytest
 
-from activities import surveillance
-from activities.rulebooks import read_rule_files
-from engine.documents import Mistakes
+from engine.rules.documents import Mistakes
 from engine.rules.edition import Edition
 from engine.surveillance.patterns import sightings
 from engine.surveillance.rules import Surveillance
+from schemas.oversight.surveillance import ReviewedTrade
 from schemas.settings import SHIPPED_RULES
-from schemas.surveillance import ReviewedTrade
 from tests.support.auctions import EVE, bid, open_sale
 from tests.support.hall import opened
+from venue.rulebooks import read_rule_files
+from venue.startup import surveillance
 
 FOLDER = "namex/2025-05-27"
 FILE = f"{FOLDER}/surveillance.yaml"

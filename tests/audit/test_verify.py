@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from cli.audit.verify import verify
+from audit.verify import verify
 from engine.rules.edition import Edition
 from tests.support.bundles import Forgery, audit
 

@@ -2,5 +2,5 @@
 
 from schemas.discovery import modules_of
 
-for package in ("engine", "activities", "workflows", "api.routes", "cli.commands"):
+for package in ("engine", "activities", "venue", "workflows", "api.routes", "cli.commands"):
     modules_of(package)

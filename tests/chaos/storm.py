@@ -6,10 +6,9 @@ from collections import Counter
 
 from temporalio.client import WorkflowExecutionStatus
 
-from cli.audit.export import export
-from cli.audit.verify import verify
-from cli.servers import free_port
-from schemas.auction_registers import Auction
+from audit.export import export
+from audit.verify import verify
+from schemas.auction.registers import Auction
 from schemas.commands import Envelope
 from store.journal import entries, waiting_processes
 from store.registers import StoredRegisters
@@ -19,6 +18,7 @@ from tests.support.books import assert_books_agree
 from tests.support.cluster import cluster_in
 from tests.support.postgres import postgres
 from tests.support.programs import eventually
+from venue.servers import free_port
 
 MOMENTS = [f"{hour}:{minute}" for hour in HOURS for minute in ("00:00", "14:55", "29:55", "59:55")]
 """The clock jumps to just before a deadline, so that its timer runs out while something is dead."""

@@ -7,11 +7,11 @@ from random import Random
 import pytest
 
 from engine.clearing.pricing import price_range
-from schemas.clearing_procedures import CloseOut
-from schemas.clearing_registers import ClearingSection, PositionReport
-from schemas.derivatives import Contract, DerivativeOrder
-from schemas.ledger import PayOut, funds_process
-from schemas.members import Suspend, member_process
+from schemas.clearing.derivatives import Contract, DerivativeOrder
+from schemas.clearing.procedures import CloseOut
+from schemas.clearing.registers import ClearingSection, PositionReport
+from schemas.members.admission import Suspend, member_process
+from schemas.money.ledger import PayOut, funds_process
 from tests.support.clearing import FUTURE, HOUSE, IN_SMALL_PARTS, Pit, rules_with
 
 OPTION = {"tick": "1", "tick_value": "1", "settlement_price": "30", "price_limit": "29", "last_day": "2026-03-04"}

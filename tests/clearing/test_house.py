@@ -2,7 +2,8 @@
 
 import pytest
 
-from schemas.clearing_procedures import (
+from schemas.clearing.derivatives import Contract, DerivativeOrder
+from schemas.clearing.procedures import (
     ApplyForPorting,
     ClearingSession,
     CloseOut,
@@ -15,11 +16,10 @@ from schemas.clearing_procedures import (
     call_process,
     porting_process,
 )
-from schemas.clearing_registers import ClearingMember, ClearingReport, Cluster
-from schemas.derivatives import Contract, DerivativeOrder
-from schemas.ledger import PayOut, funds_process
-from schemas.members import Admit, Reinstate, Suspend, member_process
-from schemas.notices import Notice
+from schemas.clearing.registers import ClearingMember, ClearingReport, Cluster
+from schemas.members.admission import Admit, Reinstate, Suspend, member_process
+from schemas.messaging.notices import Notice
+from schemas.money.ledger import PayOut, funds_process
 from tests.support.clearing import FUTURE, IN_SMALL_PARTS, Pit, rules_with
 
 RULES = rules_with({"FUT": FUTURE})

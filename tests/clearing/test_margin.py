@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from engine.clearing.margin import AccountRisk, Portfolio, order_losses, position_losses
 from engine.clearing.pricing import black76, worth
 from engine.clearing.relief import fewest_to_close
-from engine.documents import Mistakes
-from schemas.clearing import Netting
-from schemas.clearing_registers import Cluster, SpreadCredits
-from schemas.derivatives import Contract, OptionTerms
+from engine.rules.documents import Mistakes
+from schemas.clearing.commands import Netting
+from schemas.clearing.derivatives import Contract, OptionTerms
+from schemas.clearing.registers import Cluster, SpreadCredits
 from tests.support.clearing import FUTURE, Pit, rules_with
 
 CONTRACTS = {each.instrument: each for each in Pit(rules_with(), A=1).select(Contract)}
@@ -156,3 +156,10 @@ def test_a_new_cluster_takes_its_netting_rules_from_the_rule_files():
 def test_a_contract_that_could_not_be_margined_is_a_mistake_in_the_rules(terms, problem):
     with pytest.raises(Mistakes, match=problem):
         rules_with({"FUT": {**FUTURE, "last_day": "2026-06-18"}, "BAD": {**FUTURE, "risk_range": "0", **terms}})
+
+
+def test_a_spread_s_credit_is_rounded_down_so_that_margin_is_never_too_low():
+    """A gain of 1.01 offsets 0.909, of which only whole kopecks count."""
+    portfolio = Portfolio(calendar=(9, 10), inter_contract=(1, 2))
+    portfolio.add([(("energy", "oil", "NEAR"), (1000,)), (("energy", "oil", "FAR"), (-101,))])
+    assert portfolio.margin == 1000 - 90

@@ -6,8 +6,8 @@ import pytest
 
 from activities import messages
 from engine.clearing import sessions
-from schemas.clearing import house_process
-from schemas.securities_registers import Execution
+from schemas.clearing.commands import house_process
+from schemas.securities.registers import Execution
 from tests.support.clearing import IN_SMALL_PARTS
 from tests.support.hall import clauses, opened
 

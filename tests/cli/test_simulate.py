@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pytest
 
-from cli.scenario.expectations import differences
-from engine.documents import parse
+from engine.rules.documents import parse
+from scenarios.expectations import differences
 from tests.support.allowances import EXAMPLE, FIRST, ONE_PRICE, copy_of_example, edit
 from tests.support.command_line import run
 

@@ -7,9 +7,9 @@ import socket
 import httpx
 import psutil
 
-from cli.servers import free_port
 from schemas.settings import SHIPPED_RULES
 from tests.support.programs import TRADEHALL, eventually, running, tradehall
+from venue.servers import free_port
 
 
 def ports():

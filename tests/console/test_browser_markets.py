@@ -5,9 +5,9 @@ import pytest
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from playwright.async_api import expect
 
-from cli.signing import Identity
 from tests.support.console import served
 from tests.support.hall import opened
+from venue.signing import Identity
 
 pytestmark = pytest.mark.browser
 

@@ -5,16 +5,16 @@ from typing import get_args
 
 import pytest
 
-from activities.rulebooks import read_rule_files
+import demo
 from api.console.menu import tabs
 from api.console.operations import IN_MARKET, operation
-from cli import demo
-from cli.demo.cast import Act
+from demo.traders import Act
 from engine.rules.edition import editions_in
 from schemas.settings import SHIPPED_RULES
 from store.journal import entries
 from tests.support.console import served, text_of
 from tests.support.hall import opened
+from venue.rulebooks import read_rule_files
 
 
 def test_the_demo_starts_at_once_or_at_the_next_hour_that_suits_every_market():
@@ -73,7 +73,7 @@ async def test_the_demo_trades_in_four_markets_within_the_rules_and_every_link_l
     async with (
         opened(tmp_path / "data", "namex", "2026-03-10 12:00", also=("moex", "ncc", "urb")) as hall,
         served(hall) as console,
-        demo.running(hall.app.state.desk, console.address) as guide,
+        demo.running(hall.app.state.backend, console.address) as guide,
     ):
         hall.keys |= re.findall(r"^  (\w+) +(th_\S+)", guide, re.MULTILINE)
         public = await crawled(await console.visitor())

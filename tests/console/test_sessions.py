@@ -4,12 +4,12 @@ from datetime import timedelta
 import httpx
 from sqlmodel import select
 
-from activities.venue import Venue
 from api.console.visit import COOKIE
 from schemas.settings import Settings
 from store import console as sessions
 from tests.support.auctions import SALE, open_sale
 from tests.support.console import text_of
+from venue import Venue
 
 
 async def test_a_member_signs_in_is_taken_back_to_its_page_and_signs_out_for_good(console, namex):

@@ -5,10 +5,10 @@ import pytest
 from typer.testing import CliRunner
 
 from cli.main import application
-from cli.options import Stop
 from tests.support.auctions import EVE, SALE, TERMS
 from tests.support.books import assert_books_agree
 from tests.support.cluster import cluster_in, tolerant_of_outages
+from venue.stop import Stop
 
 MARKET = "/v1/markets/namex"
 

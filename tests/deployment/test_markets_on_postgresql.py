@@ -2,11 +2,11 @@ from contextlib import closing
 
 import pytest
 
-from activities.venue import Venue
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
+from scenarios.file import read_scenario
+from scenarios.runner import run_scenario
 from schemas.settings import SHIPPED_RULES, Settings
 from tests.support.books import assert_books_agree
+from venue import Venue
 
 
 @pytest.mark.parametrize("scenario", ["namex/joint", "urb/faults", "moex/matching", "ncc/margin-calls"])

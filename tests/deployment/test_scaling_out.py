@@ -1,13 +1,13 @@
 import asyncio
 import json
 
-from cli.servers import free_port
-from schemas.auction_registers import Agreement, Order
+from schemas.auction.registers import Agreement, Order
 from store.registers import StoredRegisters
 from tests.support.auctions import EVE, SALE, TERMS
 from tests.support.books import assert_books_agree
 from tests.support.cluster import cluster_in, tolerant_of_outages
 from tests.support.hall import opened
+from venue.servers import free_port
 
 MARKET = "/v1/markets/namex"
 MEMBERS = [f"M{number}" for number in range(12)]

@@ -11,12 +11,12 @@ from google.protobuf import json_format
 from pydantic import ValidationError
 from temporalio.api.common.v1 import Payloads
 
-from activities.encryption import UnknownKey, data_converter
-from activities.venue import connect
-from cli.servers import time_skipping_server
 from schemas.settings import Settings
 from tests.support.auctions import EVE, bid, open_sale
 from tests.support.hall import opened
+from venue import connect
+from venue.encryption import UnknownKey, data_converter
+from venue.servers import time_skipping_server
 
 OLD_KEY, NEW_KEY = (base64.b64encode(os.urandom(32)).decode() for _ in range(2))
 

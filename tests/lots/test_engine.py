@@ -4,19 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from schemas.accreditation import GrantAccreditation, SeekAccreditation, accreditation_process
-from schemas.banking import (
-    BankPayment,
-    OpenDepositAccount,
-    RecordBankPayment,
-    SetOfficialRate,
-    bank_payment_process,
-    treasury_process,
-)
-from schemas.billing import ChargeInterest, MemberInvoice, RecordInvoicePayment, billing_process
-from schemas.deal import AllowPaper, Deal, SignAgreement, SignCertificate, deal_process
-from schemas.ledger import Balance
-from schemas.lot_auction import (
+from schemas.lot_auction.commands import (
     AnnounceLots,
     ApplyForLots,
     ApproveSellers,
@@ -27,10 +15,29 @@ from schemas.lot_auction import (
     WithdrawApplication,
     lot_auction_process,
 )
-from schemas.lot_registers import AuctionLot, LotApplication, LotAuction
-from schemas.members import Member
-from schemas.notices import Duty, Notice
-from schemas.sanctions import ImposeBan, ImposePenalty, RecordViolation, TradingBan, Violation, discipline_process
+from schemas.lot_auction.deal import AllowPaper, Deal, SignAgreement, SignCertificate, deal_process
+from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction
+from schemas.members.accreditation import GrantAccreditation, SeekAccreditation, accreditation_process
+from schemas.members.admission import Member
+from schemas.members.sanctions import (
+    ImposeBan,
+    ImposePenalty,
+    RecordViolation,
+    TradingBan,
+    Violation,
+    discipline_process,
+)
+from schemas.messaging.notices import Duty, Notice
+from schemas.money.banking import (
+    BankPayment,
+    OpenDepositAccount,
+    RecordBankPayment,
+    SetOfficialRate,
+    bank_payment_process,
+    treasury_process,
+)
+from schemas.money.billing import ChargeInterest, MemberInvoice, RecordInvoicePayment, billing_process
+from schemas.money.ledger import Balance
 from tests.support.lots import IBAN, Market, lot, terms
 
 SALE, DEAL = lot_auction_process("urb", "FOREST.may"), deal_process("urb", "FOREST.may:1")

@@ -5,21 +5,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from schemas.banking import (
-    AssignBankPayment,
-    BankPayment,
-    ConfirmRemittance,
-    DepositAccount,
-    RecordBankPayment,
-    RejectRemittance,
-    Remittance,
-    WithdrawFunds,
-    bank_payment_process,
-    remittance_process,
-)
-from schemas.deal import Deal, DisposeOfDeposit, SignAgreement, SignCertificate, deal_process
-from schemas.ledger import OUTSIDE, Balance, Hold, Posting
-from schemas.lot_auction import (
+from schemas.lot_auction.commands import (
     AnnounceLots,
     ApplyForLots,
     ApproveSellers,
@@ -31,8 +17,22 @@ from schemas.lot_auction import (
     WithdrawLotAuction,
     lot_auction_process,
 )
-from schemas.lot_registers import AuctionLot, LotApplication, LotAuction
-from schemas.members import Reinstate, Suspend, member_process
+from schemas.lot_auction.deal import Deal, DisposeOfDeposit, SignAgreement, SignCertificate, deal_process
+from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction
+from schemas.members.admission import Reinstate, Suspend, member_process
+from schemas.money.banking import (
+    AssignBankPayment,
+    BankPayment,
+    ConfirmRemittance,
+    DepositAccount,
+    RecordBankPayment,
+    RejectRemittance,
+    Remittance,
+    WithdrawFunds,
+    bank_payment_process,
+    remittance_process,
+)
+from schemas.money.ledger import OUTSIDE, Balance, Hold, Posting
 from schemas.records import Between
 from tests.support.lots import IBAN, START, Market, lot, terms
 

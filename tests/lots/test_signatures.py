@@ -10,13 +10,13 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa, utils
 from cryptography.hazmat.primitives.serialization import pkcs12
 
-from cli.servers import free_port
-from cli.signing import Identity, signature_of, signed
-from schemas.deal import SignCertificate, deal_process
-from schemas.lot_auction import AnnounceLots, ApplyForLots, BidOnLot, lot_auction_process
-from schemas.signatures import RegisterSigningCertificate, RevokeCertificate, TrustIssuer, signatories_process
+from schemas.lot_auction.commands import AnnounceLots, ApplyForLots, BidOnLot, lot_auction_process
+from schemas.lot_auction.deal import SignCertificate, deal_process
+from schemas.members.signatures import RegisterSigningCertificate, RevokeCertificate, TrustIssuer, signatories_process
 from tests.support.command_line import run
 from tests.support.lots import DEAL, ISSUER, VALID, Market, accepted, fund, lot, terms, win_sale
+from venue.servers import free_port
+from venue.signing import Identity, signature_of, signed
 
 REGISTER, PDF = signatories_process("urb"), b"%PDF the certificate"
 RSA = rsa.generate_private_key(65537, 2048)

@@ -5,12 +5,12 @@ import asyncio
 from temporalio.client import WorkflowExecutionStatus
 from temporalio.worker import Replayer
 
-from schemas.auction_registers import Agreement, Order
+from schemas.auction.registers import Agreement, Order
 from store.registers import StoredRegisters
 from tests.support.auctions import EVE, SALE, TERMS
 from tests.support.books import assert_books_agree
 from tests.support.cluster import cluster_in, tolerant_of_outages
-from worker import workflow_runner, workflow_types
+from workflows.catalogue import workflow_runner, workflow_types
 
 MARKET = "/v1/markets/namex"
 MEMBERS, BIDS_EACH = [f"M{number}" for number in range(200)], 5

@@ -8,16 +8,15 @@ import pytest
 from sqlalchemy.exc import OperationalError
 
 from activities.turns import Turns
-from activities.venue import Venue
 from engine.auction import bidding
 from engine.decision import Decision
-from engine.funds import Funds
-from engine.ledger import Ledger
-from schemas.auction import Bid, Propose, auction_process
-from schemas.auction_registers import Auction, Order
+from engine.money.funds import Funds
+from engine.money.ledger import Ledger
+from schemas.auction.commands import Bid, Propose, auction_process
+from schemas.auction.registers import Auction, Order
 from schemas.commands import Actor, Envelope
-from schemas.ledger import Balance, Deposit, PayOut, Posting, funds_process
-from schemas.members import Admit, Member, member_process
+from schemas.members.admission import Admit, Member, member_process
+from schemas.money.ledger import Balance, Deposit, PayOut, Posting, funds_process
 from schemas.process import MOST_BYTES_PER_BATCH, Batch, Delivery, Message
 from schemas.settings import Settings
 from store import outbox
@@ -25,6 +24,7 @@ from store.journal import Journal, stored_report
 from store.registers import StoredRegisters
 from tests.support.auctions import TERMS
 from tests.support.books import assert_books_agree
+from venue import Venue
 
 STAFF = Actor(name="clerk", role="staff")
 SALE = auction_process("namex", "AGRO.wheat")

@@ -14,11 +14,9 @@ from tempfile import TemporaryDirectory
 
 from temporalio.api.history.v1 import History
 
-from activities.histories import as_json, fetched, listed
-from activities.venue import Venue
-from cli.audit.export import export
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
+from audit.export import export
+from scenarios.file import read_scenario
+from scenarios.runner import run_scenario
 from schemas.records import registers
 from schemas.settings import SHIPPED_RULES, Settings
 from store import archive
@@ -26,6 +24,8 @@ from store.backup import copy_sqlite
 from store.registers import StoredRegisters
 from tests.support.auctions import EVE, TERMS
 from tests.support.cluster import cluster_in
+from venue import Venue
+from venue.histories import as_json, fetched, listed
 
 KEPT_WHOLE = ["namex/joint", "urb/faults", "moex/matching", "ncc/margin-calls"]
 """Stopped partway, so that some of their processes are still running."""

@@ -12,22 +12,21 @@ from pathlib import Path
 import pytest
 
 from activities.archive import archive_before_server_ends
-from activities.venue import Venue
-from cli.audit.export import export
-from cli.audit.verify import verify
+from audit.export import export
+from audit.verify import verify
 from cli.rules.impact import replayed
-from engine.comparing import Additions, register_fields
-from engine.corrections import CORRECTIONS, Correction
 from engine.deal import issuing
 from engine.deal.machine import DealMaker
-from engine.funds import Funds
+from engine.journal.comparing import Additions, register_fields
+from engine.journal.corrections import CORRECTIONS, Correction
+from engine.journal.recompute import recomputed
 from engine.lot_auction import closing as lots_closing
-from engine.recompute import recomputed
-from schemas.deal import Deal, DealConcern
+from engine.money.funds import Funds
 from schemas.journal import Entry
-from schemas.ledger import Balance, Hold, Posting
-from schemas.lot_registers import AuctionLot, AveragePrice, LotAuction
-from schemas.notices import Duty, Notice
+from schemas.lot_auction.deal import Deal, DealConcern
+from schemas.lot_auction.registers import AuctionLot, AveragePrice, LotAuction
+from schemas.messaging.notices import Duty, Notice
+from schemas.money.ledger import Balance, Hold, Posting
 from schemas.process import ProcessId
 from schemas.records import Record, registers
 from schemas.releases import RELEASE, registers_of
@@ -36,6 +35,7 @@ from store.journal import entries
 from tests.support.bundles import Forgery, audit, told
 from tests.support.hall import reached
 from tests.support.programs import ROOT
+from venue import Venue
 from workflows.catalogue import machine_for
 
 RELEASED = Path(__file__).with_name("0.1.0")
@@ -312,9 +312,9 @@ def test_a_process_is_not_taken_over_with_another_s_record(upgraded, tmp_path):
 def test_a_correction_can_go_by_the_new_question_and_the_story_keeps_what_was_started(upgraded, named, monkeypatch):
     close = lots_closing.close_due_lots
 
-    def after_screening(floor, decision):
+    def after_screening(book, decision):
         decision.member("NEWLY_CHECKED")
-        return close(floor, decision)
+        return close(book, decision)
 
     whole = [(step["process"], step["entry"]) for step in told("urb/lot_auction/FOREST.logs", upgraded[0])]
     monkeypatch.setattr(lots_closing, "close_due_lots", after_screening)

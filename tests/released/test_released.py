@@ -8,16 +8,15 @@ from temporalio.client import WorkflowHistory
 from temporalio.contrib.pydantic import pydantic_data_converter
 from temporalio.worker import Replayer
 
-from activities.venue import Venue
-from cli.audit.verify import verify
+from audit.verify import verify
 from schemas.process import ProcessId
 from schemas.records import registers
 from schemas.settings import Settings
 from store.journal import entries
 from store.registers import StoredRegisters
 from store.tables import ProcessRow
-from worker import workflow_runner, workflow_types
-from workflows.catalogue import machine_for, workflows
+from venue import Venue
+from workflows.catalogue import machine_for, workflow_runner, workflow_types, workflows
 
 HISTORIES = sorted(Path(__file__).parent.glob("*/histories.json.xz"))
 VENUES = sorted(path.parent for path in Path(__file__).parent.glob("*/*/tradehall.db.xz"))

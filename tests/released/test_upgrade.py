@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from cli.audit import own_release
-from cli.audit.export import export
-from cli.audit.verify import verify
-from engine.corrections import Correction
-from schemas.auction_registers import Agreement, Auction
-from schemas.clearing_procedures import CloseOut, MarginCall
-from schemas.deal import Deal
-from schemas.derivatives import DerivativePosition
+from audit import own_release
+from audit.export import export
+from audit.verify import verify
+from engine.journal.corrections import Correction
+from schemas.auction.registers import Agreement, Auction
+from schemas.clearing.derivatives import DerivativePosition
+from schemas.clearing.procedures import CloseOut, MarginCall
+from schemas.lot_auction.deal import Deal
 from schemas.records import registers
 from schemas.releases import COMMITS, FIRST_RELEASE, RELEASE
 from store.journal import entries
@@ -130,7 +130,7 @@ async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each
     assert (verdict.findings, verdict.corrected, verdict.not_compared, manifest.gaps) == ([], [], [], [])
 
     # Suppose that a later release finds a fault in how 0.1.0's clearing house declared this close-out.
-    monkeypatch.setattr("engine.recomputation.CORRECTIONS", [HASTY_CLOSE_OUT])
+    monkeypatch.setattr("engine.journal.recomputation.CORRECTIONS", [HASTY_CLOSE_OUT])
     assert (await verify(bundle)).corrected
     made = await run_in(first_release, own_release.__file__, bundle, effects := tmp_path / "0.1.0.jsonl")
     assert (made.returncode, made.stdout.startswith("Decisions of 0.1.0 whose answers")) == (0, True), made.stderr

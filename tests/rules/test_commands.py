@@ -7,11 +7,11 @@ import jsonschema
 import pytest
 import yaml
 
-from activities.rulebooks import read_rule_files
 from engine.rules.schema import editor_schema
 from schemas.settings import SHIPPED_RULES
 from tests.support.allowances import EXAMPLE, FIRST, JULY, amend, copy_of_example, edit
 from tests.support.command_line import run
+from venue.rulebooks import read_rule_files
 
 
 def test_init_copies_the_shipped_markets_as_they_are_and_overwrites_nothing(tmp_path):

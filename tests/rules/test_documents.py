@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.documents import MOST_BYTES, MOST_DEPTH, MOST_VALUES, Mistakes, decode, parse
+from engine.rules.documents import MOST_BYTES, MOST_DEPTH, MOST_VALUES, Mistakes, decode, parse
 
 TEXT = "name: Пшеница\nat: 15:00\nclause: 3.10\nstep: 0.1\nexport: no\ncode: 007\nday: 2026-03-10\nnone:\n"
 MEANT = {

@@ -4,16 +4,16 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from activities.rulebooks import read_rule_files
 from engine.auction.rules import BestOrders, Bids, Commodities
-from engine.calendar import DueTime
-from engine.documents import Mistakes
+from engine.rules.calendar import DueTime
 from engine.rules.changes import changes
 from engine.rules.coverage import fired, unfired
+from engine.rules.documents import Mistakes
 from engine.rules.edition import Edition, editions_in
 from engine.rules.publishing import Publishing
 from engine.rules.table import rule_table
 from tests.support.allowances import EXAMPLE, FIRST, amended, amendment, copy_of_example, first_files
+from venue.rulebooks import read_rule_files
 
 
 def test_a_later_edition_changes_adds_and_removes_and_inherits_the_rest():

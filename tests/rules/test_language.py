@@ -17,7 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Expression, Formula, Template
 from engine.rules.facts import facts_of
-from engine.validation import Advice
+from engine.rules.validation import Advice
 
 MOSCOW = ZoneInfo("Europe/Moscow")
 

@@ -6,14 +6,11 @@ from datetime import UTC, datetime
 
 import pytest
 
-from activities.publishing import CannotPublish, Publisher
-from activities.rulebooks import read_rule_files
 from activities.turns import Turns
-from activities.venue import Venue
 from engine.rules.edition import editions_in
 from schemas.commands import Actor, Envelope
-from schemas.keys import KeyRequest
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.members.keys import KeyRequest
 from schemas.process import Batch
 from schemas.settings import Settings
 from store import clock, drafts, editions, keys
@@ -21,6 +18,9 @@ from tests.support.allowances import FIRST, ONE_PRICE, amend, copy_of_example, e
 from tests.support.command_line import run
 from tests.support.hall import clauses, opened
 from tests.support.programs import issue_key, set_clock
+from venue import Venue
+from venue.publishing import CannotPublish, Publisher
+from venue.rulebooks import read_rule_files
 
 ALICE, BOB = (Actor(name=name, role="staff", key_id=f"k-{name}") for name in ("alice", "bob"))
 DEARER = "closing: {fee: {amount: 9}}"

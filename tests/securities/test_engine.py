@@ -6,12 +6,10 @@ from decimal import Decimal
 
 import pytest
 
-from engine.documents import Mistakes
+from engine.rules.documents import Mistakes
 from schemas.book import Cancel, Reduce
-from schemas.ledger import Balance, Hold
-from schemas.offerings import CutOff, OpenPlacement, Subscribe, offering_process
-from schemas.packages import OrderPackage, SubmitPackage, package_process
-from schemas.securities import (
+from schemas.money.ledger import Balance, Hold
+from schemas.securities.commands import (
     LIVE,
     CallDiscreteAuction,
     HaltTrading,
@@ -19,7 +17,9 @@ from schemas.securities import (
     book_process,
     halts_process,
 )
-from schemas.securities_registers import BookDay, Execution, SecurityOrder
+from schemas.securities.offerings import CutOff, OpenPlacement, Subscribe, offering_process
+from schemas.securities.packages import OrderPackage, SubmitPackage, package_process
+from schemas.securities.registers import BookDay, Execution, SecurityOrder
 from tests.support.programs import ROOT
 from tests.support.securities import STAFF, Market, rules_with
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from schemas.securities_registers import BookDay
+from schemas.securities.registers import BookDay
 from tests.support.hall import clauses, opened
 from tests.support.securities import SBER, fund, order
 

@@ -9,7 +9,7 @@ from alembic.migration import MigrationContext
 from sqlmodel import SQLModel
 
 from schemas.discovery import modules_of
-from schemas.ledger import Posting
+from schemas.money.ledger import Posting
 from schemas.records import Between, matches
 from store.database import Database
 from store.migrations import migrate

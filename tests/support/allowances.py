@@ -2,9 +2,9 @@
 
 import shutil
 
-from activities.rulebooks import read_rule_files
 from engine.rules.edition import editions_in
 from tests.support.programs import ROOT
+from venue.rulebooks import read_rule_files
 
 EXAMPLE = ROOT / "examples" / "rules"
 FIRST, JULY = "allowances/2026-01-01", "allowances/2026-07-01"

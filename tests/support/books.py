@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
+from engine.journal.recompute import recomputed
 from engine.machine import machines
-from engine.recompute import recomputed
 from schemas.journal import FIRST_LINK, Entry, link
-from schemas.ledger import Balance, Hold, Posting
+from schemas.money.ledger import Balance, Hold, Posting
 from schemas.process import ProcessId
 from schemas.records import registers
 from store.registers import StoredRegisters

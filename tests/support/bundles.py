@@ -8,10 +8,10 @@ import zipfile
 
 from typer.testing import CliRunner
 
-from cli.audit.signing import exchange_key, public_part
+from audit.signing import exchange_key, public_part
 from cli.main import application
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
+from scenarios.file import read_scenario
+from scenarios.runner import run_scenario
 from schemas.journal import FIRST_LINK, link
 from schemas.settings import SHIPPED_RULES, Settings
 

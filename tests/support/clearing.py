@@ -7,24 +7,24 @@ from decimal import Decimal
 from functools import cache
 from itertools import count
 
-from activities.rulebooks import read_rule_files
 from engine.clearing.cover import account_cover, cluster_cover, section_cover
 from engine.clearing.house import House
 from engine.clearing.machine import CentralCounterparty
 from engine.clearing.sessions import POOL
 from engine.decision import Decision
-from engine.documents import parse
 from engine.machine import CLOCK, answer, machines
+from engine.rules.documents import parse
 from engine.rules.edition import editions_in
-from schemas.clearing import house_process
-from schemas.clearing_procedures import MarginCall
-from schemas.clearing_registers import SettlementAccount
+from schemas.clearing.commands import house_process
+from schemas.clearing.derivatives import DerivativePosition, DerivativeTrade
+from schemas.clearing.procedures import MarginCall
+from schemas.clearing.registers import SettlementAccount
 from schemas.commands import Actor, Envelope
-from schemas.derivatives import DerivativePosition, DerivativeTrade
-from schemas.ledger import Balance, Deposit, funds_process
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.money.ledger import Balance, Deposit, funds_process
 from schemas.records import matches
 from schemas.settings import SHIPPED_RULES
+from venue.rulebooks import read_rule_files
 
 HOUSE = house_process("ncc")
 FUTURE = {"tick": "1", "tick_value": "1", "settlement_price": "1000", "risk_range": "100", "price_limit": "50"}

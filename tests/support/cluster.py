@@ -9,13 +9,13 @@ from itertools import count
 
 import httpx
 
-from activities.venue import Venue
 from api.app import create_app
-from cli.servers import LOOPBACK, free_port, http_server, listening, temporal_server
 from schemas.settings import Settings
 from store import clock
 from store.journal import is_at_rest
 from tests.support.programs import ROOT, TRADEHALL, eventually, issue_key, running, set_clock
+from venue import Venue
+from venue.servers import LOOPBACK, free_port, http_server, listening, temporal_server
 from worker import resume, working
 
 

@@ -12,7 +12,7 @@ import httpx
 import pytest
 from playwright.async_api import async_playwright, expect
 
-from cli.servers import LOOPBACK, http_server
+from venue.servers import LOOPBACK, http_server
 
 PATIENCE_SECONDS = 60
 _QUIET_CHROMIUM = [

@@ -6,16 +6,16 @@ from datetime import datetime
 import httpx
 
 from activities.messages import on_start
-from activities.rulebooks import read_rule_files
-from activities.venue import Venue
 from api.app import create_app
-from cli.scenario.runner import publish_all
-from cli.scenario.stage import staged
 from engine.rules.edition import editions_in
-from schemas.keys import KeyRequest
+from scenarios.runner import publish_all
+from scenarios.stage import staged
+from schemas.members.keys import KeyRequest
 from schemas.settings import Settings
 from store import keys
 from tests.support.books import assert_books_agree
+from venue import Venue
+from venue.rulebooks import read_rule_files
 
 
 class Hall:
@@ -90,5 +90,5 @@ async def reached(venue, rules, start):
         app = create_app(venue, stage.client)
         async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://hall") as http:
             yield Hall(stage, app, http)
-        await app.state.desk.gateway.close()
+        await app.state.backend.gateway.close()
     assert_books_agree(venue)

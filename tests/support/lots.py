@@ -5,17 +5,17 @@ from datetime import UTC, datetime
 from functools import cache
 from itertools import count
 
-from activities.rulebooks import read_rule_files
-from cli.signing import Identity
 from engine.decision import Decision
 from engine.machine import CLOCK, answer, machines
 from engine.rules.edition import editions_in
-from schemas.banking import OpenDepositAccount, treasury_process
 from schemas.commands import Actor, Envelope
-from schemas.ledger import Deposit, funds_process
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.money.banking import OpenDepositAccount, treasury_process
+from schemas.money.ledger import Deposit, funds_process
 from schemas.records import matches
 from schemas.settings import SHIPPED_RULES
+from venue.rulebooks import read_rule_files
+from venue.signing import Identity
 
 START = "2026-05-04 10:00"
 SALE = "/lot-auctions/FOREST.may"

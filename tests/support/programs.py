@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from schemas.keys import KeyRequest
+from schemas.members.keys import KeyRequest
 from store import clock, keys
 
 ROOT = Path(__file__).resolve().parents[2]

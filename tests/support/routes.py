@@ -5,12 +5,12 @@ from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass, replace
 from itertools import product
 
-from activities.venue import Venue
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
+from scenarios.file import read_scenario
+from scenarios.runner import run_scenario
 from schemas.records import registers
 from schemas.settings import SHIPPED_RULES, Settings
 from tests.support.hall import reached
+from venue import Venue
 
 UNTHROTTLED = {"request_burst": 10**6, "failed_sign_ins_per_minute": 10**6}
 

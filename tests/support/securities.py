@@ -6,17 +6,17 @@ from decimal import Decimal
 from functools import cache
 from itertools import count
 
-from activities.rulebooks import read_rule_files
 from engine.decision import Decision
 from engine.machine import CLOCK, answer, machines
 from engine.rules.edition import editions_in
 from schemas.commands import Actor, Envelope
-from schemas.ledger import Deposit, funds_process
-from schemas.members import Admit, member_process
+from schemas.members.admission import Admit, member_process
+from schemas.money.ledger import Deposit, funds_process
 from schemas.records import matches
-from schemas.securities import EnterOrder, book_process
-from schemas.securities_registers import Execution
+from schemas.securities.commands import EnterOrder, book_process
+from schemas.securities.registers import Execution
 from schemas.settings import SHIPPED_RULES
+from venue.rulebooks import read_rule_files
 
 SBER = "/securities/SBER"
 STAFF = Actor(name="staff", role="staff")

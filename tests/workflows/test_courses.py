@@ -1,6 +1,5 @@
 """The order of steps: offline, and as histories show it."""
 
-import importlib
 import inspect
 from datetime import UTC, datetime
 
@@ -8,16 +7,14 @@ import pytest
 from sqlmodel import select
 
 from activities import turns
-from activities.venue import Venue
 from engine.course import BrokenCourse, Outlook, awaited
-from engine.funds import Funds
 from engine.machine import machines
-from schemas.auction import Bid, auction_process
-from schemas.auction_registers import AuctionMoment, AuctionStep
-from schemas.clearing_procedures import CloseOut
+from engine.money.funds import Funds
+from schemas.auction.commands import Bid, auction_process
+from schemas.auction.registers import AuctionMoment, AuctionStep
+from schemas.clearing.procedures import CloseOut
 from schemas.commands import Actor, Envelope
 from schemas.discovery import modules_of
-from schemas.former import MOVED_MODULES
 from schemas.process import Mismatch
 from schemas.settings import Settings
 from store.tables import TurnRow
@@ -26,12 +23,12 @@ from tests.support.hall import opened
 from tests.support.lots import START, fund, win_sale
 from tests.support.programs import ROOT
 from tests.support.workflows import activities_of, captions_of, details_of
+from venue import Venue
 from worker import working
 from workflows.auction import auction_or_series
 from workflows.catalogue import workflows
 from workflows.led import Led
 from workflows.margin_call import margin_call
-from workflows.ordering import FundsWorkflow
 
 WHEAT = auction_process("namex", "AGRO.wheat")
 B1 = Actor(name="B1", role="trading")
@@ -81,7 +78,7 @@ def test_a_step_with_no_moment_or_a_moment_with_no_step_is_an_error():
 )
 async def test_a_worker_does_not_start_with_a_machine_that_no_workflow_carries(kind, complaint, tmp_path, monkeypatch):
     monkeypatch.setitem(machines(), kind, Funds)
-    with pytest.raises(Mismatch, match=f"engine.funds.Funds .*{complaint}"):
+    with pytest.raises(Mismatch, match=f"engine.money.funds.Funds .*{complaint}"):
         async with working(Venue(Settings(data=tmp_path), None, None), None):
             pass
 
@@ -91,13 +88,6 @@ def test_only_books_the_house_and_the_courier_set_deadlines_with_no_course():
     assert {kind for kind in waiting if not issubclass(workflows()[kind], Led)} == {
         *("book", "negotiation", "clearing_house", "dispatch")
     }
-
-
-def test_a_workflow_can_still_be_imported_from_the_module_that_it_had():
-    for name in MOVED_MODULES:
-        assert any(each in workflows().values() for each in vars(importlib.import_module(name)).values())
-    assert importlib.import_module("workflows.funds").FundsWorkflow is FundsWorkflow
-    assert importlib.import_module("workflows.auction_office").OutageWatchWorkflow is workflows()["outage_watch"]
 
 
 async def test_each_mini_session_of_a_series_has_a_history_that_names_its_commands_and_steps(namex):

@@ -4,13 +4,13 @@ from datetime import UTC, datetime
 
 import pytest
 
-from cli.scenario.file import read_scenario
-from cli.scenario.runner import run_scenario
 from engine.clearing import machine as house
 from engine.course import Outlook, awaited
 from engine.led import LedMachine
 from engine.machine import machines
-from schemas.clearing_procedures import CallOverdue, TakeStep
+from scenarios.file import read_scenario
+from scenarios.runner import run_scenario
+from schemas.clearing.procedures import CallOverdue, TakeStep
 from schemas.settings import SHIPPED_RULES, Settings
 from workflows.catalogue import courses, workflows
 

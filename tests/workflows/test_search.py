@@ -6,15 +6,15 @@ from datetime import timedelta
 import pytest
 from temporalio.service import RPCError, RPCStatusCode
 
-from activities.search_attributes import TYPES, register_search_attributes
 from api.gateway import Gateway
-from schemas.auction import Bid, auction_process
+from schemas.auction.commands import Bid, auction_process
 from schemas.commands import Actor, Envelope
 from schemas.process import Mismatch
 from tests.support.auctions import EVE, TERMS
 from tests.support.cluster import cluster_in, tolerant_of_outages
 from tests.support.command_line import run
 from tests.support.workflows import details_of, found_by
+from venue.search_attributes import TYPES, register_search_attributes
 
 WHEAT = "namex/auction/AGRO.wheat"
 BID = {"ref": "bid", "lots": 5, "price": "15000"}

@@ -13,9 +13,9 @@ from api.console.menu import RECORDS, TRADING, Highlight, Sheet, Tab
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
 from api.console.wording import figure, places_of
-from api.routes.rules import Rulebook
+from api.routes.oversight.rules import Rulebook
 from engine.auction.rules import Commodities
-from schemas.auction_registers import Auction, ShownOrder
+from schemas.auction.registers import Auction, ShownOrder
 from schemas.values import Day, Id
 
 router = market_router()

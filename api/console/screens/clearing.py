@@ -12,9 +12,9 @@ from api.console.tables import table_of
 from api.console.visit import TheVisit, Visit
 from api.console.wording import figure
 from schemas.book import Depth, PublicTrade
-from schemas.clearing import HOUSE
-from schemas.clearing_registers import ClearingHouse, SettlementAccount
-from schemas.derivatives import Contract, DerivativeOrder, DerivativePosition
+from schemas.clearing.commands import HOUSE
+from schemas.clearing.derivatives import Contract, DerivativeOrder, DerivativePosition
+from schemas.clearing.registers import ClearingHouse, SettlementAccount
 from schemas.values import Id, Ref
 
 router = market_router()

@@ -6,7 +6,7 @@ from api.console.actions import Action
 from api.console.menu import ACCOUNT, OFFICE, RECORDS, Sheet, Tab
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
-from schemas.deal import Deal, Paper
+from schemas.lot_auction.deal import Deal, Paper
 from schemas.values import Id
 
 router = market_router()

@@ -23,8 +23,8 @@ from api.console.operations import IN_MARKET, commands_of
 from api.console.pages import console_router, page
 from api.console.visit import TheVisit
 from api.routes.markets import Market
-from api.routes.rules import Rulebook
-from schemas.notices import Duty
+from api.routes.oversight.rules import Rulebook
+from schemas.messaging.notices import Duty
 
 router = console_router()
 

@@ -13,7 +13,7 @@ from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
 from api.console.wording import figure, places_of
 from api.problems import Trouble
-from schemas.lot_registers import LotApplication, LotAuction, LotInRoom, PublicLot, ShownLotBid
+from schemas.lot_auction.registers import LotApplication, LotAuction, LotInRoom, PublicLot, ShownLotBid
 from schemas.values import Day, Id, plain
 
 router = market_router()

@@ -6,7 +6,7 @@ from api.console.actions import Action
 from api.console.menu import OFFICE, Sheet, Tab
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit
-from schemas.stories import Story
+from schemas.oversight.stories import Story
 
 router = market_router()
 

@@ -12,12 +12,12 @@ from api.console.tables import record_page, table_of
 from api.console.visit import TheVisit, Visit
 from api.console.wording import figure
 from api.problems import not_found
-from api.routes.securities import ListedSecurity, TradingMode
+from api.routes.securities.listing import ListedSecurity, TradingMode
 from schemas.book import Depth, PublicTrade
-from schemas.ledger import Balance
-from schemas.offerings import Offering
-from schemas.securities import LIVE, BookStatus, board
-from schemas.securities_registers import SecurityOrder
+from schemas.money.ledger import Balance
+from schemas.securities.commands import LIVE, BookStatus, board
+from schemas.securities.offerings import Offering
+from schemas.securities.registers import SecurityOrder
 from schemas.values import Code, Id
 
 router = market_router()

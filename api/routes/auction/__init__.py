@@ -1,0 +1,1 @@
+"""Commodity auctions of identical lots."""

@@ -1,0 +1,1 @@
+"""Notices, duties, webhooks and mail."""

@@ -1,0 +1,1 @@
+"""The ledger, banks and invoices."""

@@ -1,0 +1,1 @@
+"""What staff and auditors read of the whole venue."""

@@ -1,0 +1,53 @@
+"""One auction with its lots and applications, as its machine remembers them."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from sortedcontainers import SortedList
+
+from engine.decision import Decision
+from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction
+
+
+class LotBook:
+    """Each change is made to the memory and kept in the decision together."""
+
+    def __init__(
+        self, auction: LotAuction, lots: Iterable[AuctionLot], applications: Iterable[LotApplication] = ()
+    ) -> None:
+        self.auction = auction
+        self.lots = {lot.ref: lot for lot in lots}
+        self.applications = {application.member: application for application in applications}
+        self.clocks: SortedList[tuple[datetime, str]] = SortedList(
+            (lot.closes_at, lot.ref) for lot in self.lots.values() if lot.status == "open"
+        )
+        """The open lots, by when they close."""
+
+    @property
+    def hold(self) -> str:
+        """The reason under which buyers' deposits are blocked."""
+        return f"auction {self.auction.id}"
+
+    def standing(self) -> list[LotApplication]:
+        return [application for _, application in sorted(self.applications.items()) if application.stands]
+
+    def deposit_for(self, lots: Iterable[str]) -> Decimal:
+        return sum((self.lots[ref].deposit for ref in lots), Decimal(0))
+
+    def change(self, decision: Decision, **changes: Any) -> LotAuction:
+        self.auction = decision.keep(self.auction.model_copy(update=changes))
+        return self.auction
+
+    def change_lot(self, ref: str, decision: Decision, **changes: Any) -> AuctionLot:
+        before = self.lots[ref]
+        lot = self.lots[ref] = decision.keep(before.model_copy(update=changes))
+        self.clocks.discard((before.closes_at, ref))
+        if lot.status == "open":
+            self.clocks.add((lot.closes_at, ref))
+        return lot
+
+    def file(self, application: LotApplication, decision: Decision, **changes: Any) -> LotApplication:
+        filed = self.applications[application.member] = decision.keep(application.model_copy(update=changes))
+        return filed

@@ -1,0 +1,1 @@
+"""What the exchange tells people and other systems."""

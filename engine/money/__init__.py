@@ -1,0 +1,1 @@
+"""The ledger, and what members pay in and owe."""

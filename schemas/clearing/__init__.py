@@ -1,0 +1,1 @@
+"""Derivatives and their clearing house."""

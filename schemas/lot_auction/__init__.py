@@ -1,0 +1,1 @@
+"""Auctions of unlike lots, and the deals that they end in."""
