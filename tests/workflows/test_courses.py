@@ -1,12 +1,13 @@
 """The order of steps: offline, and as histories show it."""
 
 import inspect
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from sqlmodel import select
 
 from activities import turns
+from activities.messages import on_start
 from engine.course import BrokenCourse, Outlook, awaited
 from engine.machine import machines
 from engine.money.funds import Funds
@@ -17,6 +18,7 @@ from schemas.commands import Actor, Envelope
 from schemas.discovery import modules_of
 from schemas.process import Mismatch
 from schemas.settings import Settings
+from store import clock
 from store.tables import TurnRow
 from tests.support.auctions import bid, open_sale, propose_sale
 from tests.support.hall import opened
@@ -195,3 +197,14 @@ async def test_a_crowd_of_new_parties_does_not_cost_an_auction_its_run_just_befo
     await namex.at("2026-03-03 11:29:30")
     assert (await bid(namex, "B1", "timely", 1, "15000")).status_code == 201
     assert len(runs_of(namex, WHEAT)) == 1
+
+
+async def test_after_a_termination_a_course_takes_the_steps_that_it_missed_each_at_its_own_time(namex):
+    await propose_sale(namex)
+    await namex.stage.client.get_workflow_handle(str(WHEAT)).terminate()
+    with namex.venue.database.writing() as session:
+        clock.shift(session, clock.offset(session) + timedelta(days=2))
+    await on_start(namex.venue, namex.stage.client)
+    outcome = await namex.stage.client.get_workflow_handle(str(WHEAT)).result()
+    assert await activities_of(namex.stage.client, WHEAT) == ["catch_up", "open_mini_session", "close_mini_session"]
+    assert [line[:23] for line in outcome["outcomes"]] == ["2026-03-03 11:00:00 MSK", "2026-03-03 11:30:00 MSK"]
