@@ -39,7 +39,7 @@ class Backend:
     def __init__(self, venue: Venue, gateway: Gateway) -> None:
         self.venue = venue
         self.gateway = gateway
-        self.key_check = self.gate = KeyCheck(venue.database, venue.settings)  # `gate` is its name in 0.1.0.
+        self.key_check = KeyCheck(venue.database, venue.settings)
         self.closing = asyncio.Event()
         """Set when the server begins to stop, so that streams can end."""
         # Records are never deleted, so what was found once need not be looked for again.

@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from operator import attrgetter
 from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
@@ -28,8 +29,10 @@ FORMER_NAMES = {
     "activities.telemetry": "venue.telemetry",
     "activities.trading_days": "venue.startup.trading_days",
     "activities.venue": "venue",
+    "api.console.live:Pulse.desk": "backend",
     "api.desk": "api.backend",
     "api.desk:Desk": "api.backend:Backend",
+    "api.desk:Desk.gate": "key_check",
     "api.desk:TheDesk": "api.backend:TheBackend",
     "api.express": "api.fast_path",
     "api.express:Express": "api.fast_path:FastPath",
@@ -68,7 +71,9 @@ FORMER_NAMES = {
     "cli.audit": "audit",
     "cli.demo": "demo",
     "cli.demo.cast": "demo.traders",
+    "cli.demo.cast:Act.cast": "traders",
     "cli.demo.cast:Cast": "demo.traders:Traders",
+    "cli.demo.cast:Cast.desk": "backend",
     "cli.keeper": "venue.keeper",
     "cli.scenario": "scenarios",
     "cli.scenario.suite": "cli.suite",
@@ -77,8 +82,8 @@ FORMER_NAMES = {
     "engine.accreditation": "engine.members.accreditation",
     "engine.billing": "engine.money.billing",
     "engine.calendar": "engine.rules.calendar",
-    "engine.clearing.registers:LIQUIDATION": "schemas.clearing.codes:LIQUIDATION",
     "engine.clearing.calls:Calling": "engine.clearing.calls:MarginCallMachine",
+    "engine.clearing.registers:LIQUIDATION": "schemas.clearing.codes:LIQUIDATION",
     "engine.comparing": "engine.journal.comparing",
     "engine.discipline": "engine.members.discipline",
     "engine.dispatch": "engine.messaging.dispatch",
@@ -87,6 +92,7 @@ FORMER_NAMES = {
     "engine.ledger": "engine.money.ledger",
     "engine.lot_auction.floor": "engine.lot_auction.lot_book",
     "engine.lot_auction.floor:Floor": "engine.lot_auction.lot_book:LotBook",
+    "engine.lot_auction.machine:LotAuctioneer.floor": "book",
     "engine.membership": "engine.members.admission",
     "engine.notices": "engine.messaging.notices",
     "engine.parties": "engine.members.parties",
@@ -146,7 +152,8 @@ FORMER_NAMES = {
     "workflows.negotiation": "workflows.ordering",
     "workflows.signatories": "workflows.ordering",
 }
-"""Each former `module` or `module:name`, and its present one. A package takes its modules along."""
+"""Each former `module`, `module:name` or `module:Class.attribute`, and its present one.
+A package takes its modules along."""
 
 
 def _became_package(module: str) -> bool:
@@ -190,6 +197,10 @@ class _WithFormerNames(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         vars(module)["__getattr__"] = partial(_former_attribute, module.__name__)
+        for former, now in _LOST.get(module.__name__, {}).items():
+            if "." in former:
+                owner, attribute = former.split(".")
+                setattr(getattr(module, owner), attribute, property(attrgetter(now)))
 
 
 class _Finder(MetaPathFinder):

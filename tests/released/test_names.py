@@ -57,3 +57,9 @@ def test_tradehall_itself_imports_no_former_module():
     files = [path for package in packages for path in (ROOT / package).rglob("*.py") if path.name != "own_release.py"]
     imported = {line.split()[1] for path in files for line in path.read_text().splitlines() if line.startswith("from ")}
     assert {name for name in imported & set(FORMER_NAMES) if not (ROOT / name.replace(".", "/")).is_dir()} == set()
+
+
+def test_a_renamed_attribute_can_be_read_by_its_former_name():
+    machine = importlib.import_module("engine.lot_auction.machine").LotAuctioneer(None)
+    machine.book = book = object()
+    assert machine.floor is book
