@@ -23,7 +23,7 @@ AT_LEAST = {
     "bulk_vs_empty": 0.4,
     "matching_vs_peer": 1,
     "rules_vs_zen": 5,
-    "fast_path_vs_routing": 1.1,
+    "fast_path_vs_routing": 1.5,
 }
 AT_MOST = {"lone_bid_vs_empty": 1.25, "tenfold_cost": 12}
 OUTPUT = Path("build/bench.json")

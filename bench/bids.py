@@ -35,13 +35,19 @@ async def http_vs_unbatched(rig: Rig) -> Result:
 
 
 async def fast_path_vs_routing(rig: Rig) -> Result:
-    ours, theirs = middle_round(
-        [
-            (await _crowd(rig, f"fast-{number}", []), await _crowd(rig, f"routed-{number}", [], routed=True))
-            for number in range(ROUNDS)
-        ]
-    )
-    return Result("fast_path_vs_routing", ours / theirs, f"{ours:,.0f} bids/s", f"{theirs:,.0f} bids/s", {})
+    """By the API's own processor time. On shared cores, bids a second are bound by the worker and Temporal."""
+
+    async def microseconds(auction: str, *, routed: bool) -> float:
+        before = sum(rig.api.cpu_times()[:2])
+        await _crowd(rig, auction, [], routed=routed)
+        return (sum(rig.api.cpu_times()[:2]) - before) / (len(MEMBERS) * BIDS_EACH) * 1e6
+
+    rounds = [
+        (await microseconds(f"fast-{number}", routed=False), await microseconds(f"routed-{number}", routed=True))
+        for number in range(ROUNDS)
+    ]
+    ours, theirs = middle_round(rounds)
+    return Result("fast_path_vs_routing", theirs / ours, f"{ours:.0f} µs a bid", f"{theirs:.0f} µs", {})
 
 
 async def _crowd(rig: Rig, auction: str, latencies: list[float], *, routed: bool = False) -> float:

@@ -17,9 +17,10 @@ from tests.support.programs import ROOT
 
 
 class Rig:
-    def __init__(self, cluster: Cluster, worker: psutil.Process) -> None:
+    def __init__(self, cluster: Cluster, worker: psutil.Process, api: psutil.Process) -> None:
         self.cluster = cluster
         self.worker = worker
+        self.api = api
 
     async def connection(self, holder: str) -> Connection:
         return await Connection.open(int(self.cluster.apis[0].rsplit(":", 1)[1]), self.cluster.key(holder))
@@ -36,5 +37,5 @@ async def rigged(data: Path, start: str) -> AsyncIterator[Rig]:
     async with cluster_in(data, start, answer_timeout_seconds=120) as cluster:
         await cluster.start_temporal()
         baseline = cluster.start("baseline", [sys.executable, ROOT / "bench" / "baseline.py"], "Serving")
-        worker, *_ = await asyncio.gather(cluster.start_worker(), cluster.start_api(), baseline)
-        yield Rig(cluster, psutil.Process(worker.pid))
+        worker, api, _ = await asyncio.gather(cluster.start_worker(), cluster.start_api(), baseline)
+        yield Rig(cluster, psutil.Process(worker.pid), psutil.Process(api.pid))
