@@ -5,9 +5,11 @@ from datetime import date, datetime, timedelta
 from typing import Any, NoReturn, Protocol, cast
 
 from engine.rules.checks import Checks
+from engine.rules.citations import clause_for
 from engine.rules.edition import Edition
 from engine.rules.expressions import F
-from schemas.commands import SYSTEM, Actor, Breach, Command, Envelope
+from engine.rules.refusals import Refusal
+from schemas.commands import Actor, Breach, Command, Envelope
 from schemas.members.admission import Member
 from schemas.process import Message, ProcessId
 from schemas.records import Key, R, Record, Registers, matches
@@ -30,12 +32,15 @@ class Refused(Exception):
         self.evidence = evidence
 
 
-def system_breach(rule: str, message: str) -> Breach:
-    return Breach(rule=rule, clause=SYSTEM, message=message)
+def system_breach(rule: Refusal, message: str) -> Breach:
+    return Breach(rule=rule, clause=clause_for(rule), message=message)
 
 
-def refuse(rule: str, message: str) -> NoReturn:
-    """Refuse what no rule file could make possible, such as a bid in an auction that never was."""
+def refuse(rule: Refusal, message: str) -> NoReturn:
+    """Refuse what no rule file could make possible, such as a bid in an auction that never was.
+
+    The clause is `system`, unless the edition's `citations` give one.
+    """
     raise Refused([system_breach(rule, message)])
 
 

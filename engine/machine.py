@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from engine.decision import Decision, Refused, refuse
 from engine.rounding import EXACT
+from engine.rules.citations import citing
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from schemas.commands import Actor, Answer, Command, Envelope
@@ -118,7 +119,7 @@ def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision, *, 
     one, which is how the journals of 0.1.0 have it.
     """
     breaches, result = [], None
-    with localcontext(EXACT):
+    with localcontext(EXACT), citing(decision.rules, cause.do if isinstance(cause, Envelope) else None):
         if isinstance(cause, Deadline):
             result = machine.expire(cause, decision)
             assert machine.deadline != cause, f"{machine.process}: '{cause.name}' is still due"

@@ -9,7 +9,7 @@ MEMBER_ROLES: tuple[Role, ...] = ("trading", "viewing")
 OVERSEER_ROLES: tuple[Role, ...] = ("staff", "auditor")
 
 SYSTEM = "system"
-"""Stands in for the clause where Tradehall itself refuses, whatever the rule files say."""
+"""Stands in for the clause where Tradehall itself refuses, and the rule files cite none for it."""
 
 
 class Actor(Model):

@@ -17,7 +17,8 @@ from engine.journal.comparing import recorded_in
 from engine.journal.recomputation import Followed, Recomputation
 from engine.machine import CLOCK, Machine, answer, machines
 from engine.rules.edition import Edition
-from schemas.commands import SYSTEM, Answer, Envelope
+from engine.rules.refusals import is_built_in
+from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
 from schemas.process import Deadline, Message, ProcessId
 from schemas.records import Key, Record
@@ -322,7 +323,7 @@ def _read_by(entry: Entry) -> Iterator[Record]:
 
 
 def _is_impossible(given: Answer) -> bool:
-    return any(breach.clause == SYSTEM for breach in given.breaches)
+    return any(map(is_built_in, given.breaches))
 
 
 def _same(deadline: Deadline | None, other: Envelope | Deadline | None) -> bool:
