@@ -16,6 +16,7 @@ from api.problems import accepted, not_found
 from engine.machine import machines
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Command, Envelope
+from schemas.members.admission import Member
 from schemas.process import MOST_COMMANDS_PER_BATCH, ProcessId
 from schemas.records import Page, R, Record
 from store import clock
@@ -85,6 +86,11 @@ class Backend:
     async def ask(self, process: ProcessId, by: Actor, command: Command) -> Answer:
         """The answer to an accepted command. Any other outcome is raised as a problem."""
         return accepted((await self.ask_all(process, by, [command]))[0])
+
+    async def ask_about_member(self, process: ProcessId, by: Actor, command: Command) -> Answer:
+        """For a process that is named by a member's code."""
+        await self.need(Member, f"member {process.name}", market=process.market, code=process.name)
+        return await self.ask(process, by, command)
 
     async def ask_all(self, process: ProcessId, by: Actor, commands: Sequence[Command]) -> list[Answer]:
         if (question := (process.market, process.kind)) not in self._found:

@@ -1,6 +1,6 @@
 """One decision in the making: what it may know, and what it does if it stands."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from typing import Any, NoReturn, Protocol, cast
 
@@ -12,7 +12,7 @@ from engine.rules.refusals import Refusal
 from schemas.commands import Actor, Breach, Command, Envelope
 from schemas.members.admission import Member
 from schemas.process import Message, ProcessId
-from schemas.records import Key, R, Record, Registers, matches
+from schemas.records import Key, R, Record, Registers, T, matches
 
 
 class Outside(Registers, Protocol):
@@ -21,6 +21,10 @@ class Outside(Registers, Protocol):
     def draw(self, name: str, below: int) -> int: ...
 
     def clock_offset_microseconds(self) -> int: ...
+
+
+class NotRecorded(LookupError):
+    """The decision asks about something that it did not ask when it was first made."""
 
 
 class Refused(Exception):
@@ -100,6 +104,21 @@ class Decision:
         current: dict[Key, R] = {record.key(): record for record in self.facts[question]}
         current |= {key: cast(R, record) for (of, key), record in self.records.items() if of is kind}
         return [current[key] for key in sorted(current) if matches(current[key], where)]
+
+    def if_any(self, look: Callable[[], list[T]]) -> list[T]:
+        """Look for what is seldom there, such as an objection to a party. `look` only reads.
+
+        The journal keeps its readings only if it finds something. So it costs an order's entry nothing, and an entry
+        from before the question was asked is still decided as it was.
+        """
+        known = len(self.facts)
+        try:
+            found = look()
+        except NotRecorded:
+            found = []
+        while not found and len(self.facts) > known:
+            self.facts.popitem()
+        return found
 
     def member(self, code: str | None = None) -> Member | None:
         """A member of this market; by default the one who sent the command."""

@@ -9,6 +9,7 @@ from typing import ClassVar
 from pydantic import BaseModel, ValidationError
 
 from engine.decision import Decision, Refused, refuse
+from engine.notices import inform
 from engine.rounding import EXACT
 from engine.rules.citations import citing
 from engine.rules.edition import Edition
@@ -16,6 +17,7 @@ from engine.rules.sections import Section
 from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.discovery import subclasses_in
 from schemas.members.admission import MemberChanged
+from schemas.messaging.notices import STAFF, Notice
 from schemas.process import KEEP_DEADLINE, Deadline, ProcessId
 from schemas.records import Registers
 
@@ -132,6 +134,9 @@ def answer(machine: Machine, cause: Envelope | Deadline, decision: Decision, *, 
                 decision.messages.clear()
                 for record in refusal.evidence:
                     decision.keep(record)
+                if cause.by.role == "process" and not any(isinstance(each, Notice) for each in refusal.evidence):
+                    text = f"{machine.process} refused '{cause.do}' from {cause.by.name}. {breaches[0].message}"
+                    inform(decision, [STAFF], "message-refused", text)
         if not led and machine.step_follows_at_once and (following := machine.deadline):
             machine.expire(following, decision)
     return Answer(

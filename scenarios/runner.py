@@ -8,11 +8,12 @@ from activities.archive import archive_before_server_ends
 from engine.rules.coverage import fired
 from engine.rules.documents import Mistake, Mistakes, suggest
 from engine.rules.edition import Edition, Files, editions_in
+from engine.rules.refusals import clauses_of
 from scenarios.dialect import Dialect, Verb, dialects_of
 from scenarios.expectations import differences
 from scenarios.file import Scenario, Step
 from scenarios.stage import PATIENCE_SECONDS, STAFF, Sent, Stage, staged
-from schemas.commands import Actor
+from schemas.commands import Actor, Breach
 from schemas.settings import Settings
 from venue import Venue
 from venue.rulebooks import read_rule_files, visible_in
@@ -134,7 +135,9 @@ def _outcome(sent: list[Sent]) -> dict[str, Any]:
 
 def _surprise(step: Step, outcome: dict[str, Any]) -> str | None:
     clauses = outcome["refused"]
-    if set(step.refused) <= set(clauses) and bool(step.refused) == bool(clauses):
+    if set(step.refused) <= clauses_of(*map(Breach.model_validate, outcome["breaches"])) and bool(step.refused) == bool(
+        clauses
+    ):
         return None
     reasons = " ".join(f"{breach['message']} ({breach['clause']})" for breach in outcome["breaches"])
     wanted = f"a refusal under {' and '.join(step.refused)}" if step.refused else "it to be accepted"

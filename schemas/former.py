@@ -2,10 +2,11 @@
 
 import sys
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from inspect import iscoroutinefunction, isfunction, signature
 from operator import attrgetter
 from pkgutil import resolve_name
 from types import ModuleType
@@ -41,7 +42,11 @@ FORMER_NAMES = {
     "api.routes.accreditations": "api.routes.members.accreditations",
     "api.routes.auction_agreements": "api.routes.auction.agreements",
     "api.routes.auction_documents": "api.routes.auction.documents",
-    "api.routes.auction_dues": "api.routes.auction.dues",
+    "api.routes.auction_dues": "api.routes.money.debts",
+    "api.routes.auction_dues:apply_measure": "api.routes.members.sanctions:apply_measure",
+    "api.routes.auction_dues:list_measures": "api.routes.members.sanctions:list_measures",
+    "api.routes.auction_dues:read_requisites": "api.routes.auction.requisites:read_requisites",
+    "api.routes.auction_dues:set_requisites": "api.routes.auction.requisites:set_requisites",
     "api.routes.auction_registers": "api.routes.auction.registers",
     "api.routes.auction_suspensions": "api.routes.auction.suspensions",
     "api.routes.auctions": "api.routes.auction.auctions",
@@ -63,6 +68,10 @@ FORMER_NAMES = {
     "api.routes.packages": "api.routes.securities.packages",
     "api.routes.rules": "api.routes.oversight.rules",
     "api.routes.sanctions": "api.routes.members.sanctions",
+    "api.routes.sanctions:charge_interest": "api.routes.money.debts:charge_interest",
+    "api.routes.sanctions:list_member_invoices": "api.routes.money.debts:list_member_invoices",
+    "api.routes.sanctions:list_processing_fees": "api.routes.money.debts:list_processing_fees",
+    "api.routes.sanctions:record_invoice_payment": "api.routes.money.debts:record_invoice_payment",
     "api.routes.securities": "api.routes.securities.listing",
     "api.routes.security_market_data": "api.routes.securities.market_data",
     "api.routes.security_orders": "api.routes.securities.orders",
@@ -80,12 +89,18 @@ FORMER_NAMES = {
     "cli.servers": "venue.servers",
     "cli.signing": "venue.signing",
     "engine.accreditation": "engine.members.accreditation",
+    "engine.auction.dues:Dues": "engine.money.charges:Dues",
+    "engine.auction.dues:Subscription": "engine.auction.rules:Subscription",
+    "engine.auction.dues:VariableFee": "engine.auction.rules:VariableFee",
+    "engine.auction.dues:charge": "engine.money.charges:charge",
+    "engine.auction.measures": "engine.members.measures",
     "engine.billing": "engine.money.billing",
     "engine.calendar": "engine.rules.calendar",
     "engine.clearing.calls:Calling": "engine.clearing.calls:MarginCallMachine",
     "engine.clearing.registers:LIQUIDATION": "schemas.clearing.codes:LIQUIDATION",
     "engine.comparing": "engine.journal.comparing",
     "engine.discipline": "engine.members.discipline",
+    "engine.discipline:bans_on": "engine.members.standing:bans_on",
     "engine.dispatch": "engine.messaging.dispatch",
     "engine.documents": "engine.rules.documents",
     "engine.funds": "engine.money.funds",
@@ -93,9 +108,10 @@ FORMER_NAMES = {
     "engine.lot_auction.floor": "engine.lot_auction.lot_book",
     "engine.lot_auction.floor:Floor": "engine.lot_auction.lot_book:LotBook",
     "engine.lot_auction.machine:LotAuctioneer.floor": "book",
+    "engine.lot_auction.postponing": "engine.lot_auction.interruptions",
     "engine.membership": "engine.members.admission",
-    "engine.notices": "engine.messaging.notices",
     "engine.parties": "engine.members.parties",
+    "engine.parties:local": "engine.notices:local",
     "engine.pricing": "engine.money.pricing",
     "engine.recompute": "engine.journal.recompute",
     "engine.securities.floor": "engine.securities.book_change",
@@ -107,7 +123,10 @@ FORMER_NAMES = {
     "schemas.archive": "schemas.oversight.archive",
     "schemas.auction": "schemas.auction.commands",
     "schemas.auction_agreements": "schemas.auction.agreements",
-    "schemas.auction_dues": "schemas.auction.dues",
+    "schemas.auction_dues": "schemas.money.charges",
+    "schemas.auction_dues:ApplyMeasure": "schemas.members.sanctions:ApplyMeasure",
+    "schemas.auction_dues:MemberMeasure": "schemas.members.sanctions:MemberMeasure",
+    "schemas.auction_dues:measures_process": "schemas.members.sanctions:measures_process",
     "schemas.auction_extracts": "schemas.auction.extracts",
     "schemas.auction_registers": "schemas.auction.registers",
     "schemas.auction_suspensions": "schemas.auction.suspensions",
@@ -139,6 +158,7 @@ FORMER_NAMES = {
     "workflows.auction_office": "workflows.ordering",
     "workflows.auction_office:AgreementWorkflow": "workflows.agreement:AgreementWorkflow",
     "workflows.auction_office:ExtractsWorkflow": "workflows.extracts:ExtractsWorkflow",
+    "workflows.auction_office:MemberDuesWorkflow": "workflows.dues:MemberDuesWorkflow",
     "workflows.auction_office:OutageWatchWorkflow": "workflows.outages:OutageWatchWorkflow",
     "workflows.banking": "workflows.ordering",
     "workflows.banking:BankPaymentWorkflow": "workflows.bank_payment:BankPaymentWorkflow",
@@ -154,6 +174,14 @@ FORMER_NAMES = {
 }
 """Each former `module`, `module:name` or `module:Class.attribute`, and its present one.
 A package takes its modules along."""
+
+FORMER_ARGUMENTS = {
+    "api": {"desk": "backend"},
+    "demo": {"desk": "backend", "cast": "traders"},
+    "engine.lot_auction": {"floor": "book"},
+    "engine.securities": {"floor": "change"},
+}
+"""By package: each former name of an argument of its functions and constructors, and the present one."""
 
 
 def _became_package(module: str) -> bool:
@@ -187,6 +215,26 @@ def _former_attribute(module: str, name: str) -> Any:
     raise AttributeError(f"module '{module}' has no attribute '{name}'")
 
 
+def _former_arguments(module: str) -> dict[str, str]:
+    return next((names for package, names in FORMER_ARGUMENTS.items() if f"{module}.".startswith(f"{package}.")), {})
+
+
+def _accept_former_arguments(owner: object, name: str, renamed: dict[str, str]) -> None:
+    function = vars(owner).get(name)
+    if not isfunction(function) or not signature(function).parameters.keys() & renamed.values():
+        return
+
+    @wraps(function)
+    def called(*arguments: Any, **named: Any) -> Any:
+        return function(*arguments, **{renamed.get(each, each): value for each, value in named.items()})
+
+    @wraps(function)
+    async def awaited(*arguments: Any, **named: Any) -> Any:
+        return await called(*arguments, **named)
+
+    setattr(owner, name, awaited if iscoroutinefunction(function) else called)
+
+
 class _Alias(Loader):
     def exec_module(self, module: ModuleType) -> None:
         """Both names give the very same module, so that a patch made through one holds for the other."""
@@ -202,12 +250,19 @@ class _WithFormerNames(SourceFileLoader):
                 owner, attribute = former.split(".")
                 setattr(getattr(module, owner), attribute, property(attrgetter(now)))
 
+        renamed = _former_arguments(module.__name__)
+        for name, each in list(vars(module).items()) if renamed else ():
+            if not name.startswith("_") and getattr(each, "__module__", None) == module.__name__:
+                is_class = isinstance(each, type)
+                _accept_former_arguments(each if is_class else module, "__init__" if is_class else name, renamed)
+
 
 class _Finder(MetaPathFinder):
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if _present(name) != name:
             return ModuleSpec(name, _Alias())
-        if (name in _LOST or _became_package(name)) and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+        has_changed = name in _LOST or _became_package(name) or _former_arguments(name)
+        if has_changed and (spec := PathFinder.find_spec(name, path)) and spec.origin:
             spec.loader = _WithFormerNames(name, spec.origin)
             return spec
         return None

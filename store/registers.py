@@ -89,6 +89,7 @@ class TurnRegisters(StoredRegisters):
         self._known: dict[tuple[type[Record], Key], Record | None] = {}
         self._unwritten: defaultdict[type[Record], dict[Key, Record]] = defaultdict(dict)
         self._locked: set[str] = set()
+        self._selected: defaultdict[type[Record], dict[tuple[Any, ...], list[Any]]] = defaultdict(dict)
 
     def find(self, kind: type[R], *key: Any) -> R | None:
         if (kind, key) not in self._known:
@@ -97,9 +98,11 @@ class TurnRegisters(StoredRegisters):
         return cast(R | None, self._known[kind, key])
 
     def select(self, kind: type[R], /, **where: Any) -> list[R]:
-        self._lock_if_shared(kind, where["market"])
-        self._write(kind)
-        return super().select(kind, **where)
+        if (question := tuple(where.items())) not in self._selected[kind]:
+            self._lock_if_shared(kind, where["market"])
+            self._write(kind)
+            self._selected[kind][question] = super().select(kind, **where)
+        return list(self._selected[kind][question])
 
     def foresee(self, kind: type[Record], market: str, names: Collection[str]) -> None:
         """Load, in one query, records whose key is the market and a name."""
@@ -111,6 +114,7 @@ class TurnRegisters(StoredRegisters):
         for (kind, key), record in records:
             self._lock_if_shared(kind, record.market)
             self._known[kind, key] = self._unwritten[kind][key] = record
+            self._selected.pop(kind, None)
 
     def flush(self) -> None:
         for kind in list(self._unwritten):

@@ -17,8 +17,14 @@ async def lot_auction(auction: Process[LotAuctionStage, LotAuctionMoment, LotAuc
         await auction.step(LotAuctionStep.OPEN_LOTS)
 
     # 10.2.2: a late bid moves its own lot's close. The last close frees the losers' deposits, and starts the deals.
-    while await auction.reaches(LotAuctionMoment.LOT_CLOSE, during="open"):
-        await auction.step(LotAuctionStep.CLOSE_LOTS)
+    while moment := await auction.reaches(
+        LotAuctionMoment.LOT_CLOSE, LotAuctionMoment.SUSPENSION_LAPSES, during="open"
+    ):
+        if moment is LotAuctionMoment.LOT_CLOSE:
+            await auction.step(LotAuctionStep.CLOSE_LOTS)
+        else:
+            # 10.4: a suspension stops the clocks. A session that staff do not resume in time is cancelled.
+            await auction.step(LotAuctionStep.CANCEL_SUSPENDED_SESSION)
 
 
 class LotAuctionWorkflow(Led, kind="lot_auction", course=lot_auction):

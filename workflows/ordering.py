@@ -44,10 +44,6 @@ class MemberWorkflow(Sequencer, kind="member"):
     """Only puts commands in order: a member's admission, suspension and termination."""
 
 
-class MemberDuesWorkflow(Sequencer, kind="member_dues"):
-    """Only puts commands in order: a member's subscriptions, and the settling of its charges."""
-
-
 class MemberMeasuresWorkflow(Sequencer, kind="member_measures"):
     """Only puts commands in order: the warnings and fines of a member."""
 

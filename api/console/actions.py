@@ -46,3 +46,13 @@ class Action:
     def href(self, visit: Visit) -> str:
         """The page with its form."""
         return f"{self.target(visit)}?{urlencode(self.given)}".rstrip("?")
+
+
+def debt_actions(name: str) -> tuple[Action, ...]:
+    """What staff can do with an invoice or a charge, which has its name in that field."""
+    debt = {"debt": f"{{{name}}}"}
+    return (
+        Action("Correct", "/members/{member}/debt-corrections", debt),
+        Action("Reverse a payment", "/members/{member}/payment-reversals", debt, when=lambda row: row.paid),
+        Action("Refunded", "/members/{member}/refunds", debt, when=lambda row: row.status == "refundable"),
+    )

@@ -1,7 +1,5 @@
 """The end of a mini-session: the accomplished test, the client's orders and the agreements."""
 
-from decimal import Decimal
-
 from engine.auction import dues, reporting
 from engine.auction.allocation import allocated
 from engine.auction.book import Award, Book, best_orders
@@ -9,6 +7,7 @@ from engine.auction.facts import AgreementFacts, CloseFacts, FeeFacts
 from engine.auction.orders import NOT_ACCOMPLISHED, OUTBID, Party, ended, new_order
 from engine.auction.rates import rate_of
 from engine.auction.rules import BestOrders, Closing, Joint
+from engine.auction.standing import annul_orders_of_barred, objections_to_clients
 from engine.decision import Decision
 from schemas.auction.agreements import Performance
 from schemas.auction.registers import Agreement, Auction, Closed, Concluded, Mandate, Order
@@ -16,8 +15,12 @@ from schemas.commands import Breach
 
 
 def close(auction: Auction, book: Book, decision: Decision) -> Closed:
+    if breaches := objections_to_clients(auction, "close", decision):
+        return fail(book, breaches, decision)
+
+    annul_orders_of_barred(auction, book, decision)
     awards = best_orders(book.live.values(), auction, decision.rules[BestOrders])
-    facts = CloseFacts(auction, len(book.lots_of), len(awards), sum(award.lots for award in awards))
+    facts = CloseFacts(auction, sum(map(bool, book.lots_of.values())), len(awards), sum(award.lots for award in awards))
     if breaches := decision.broken(decision.rules[Closing].accomplished, facts):
         return fail(book, breaches, decision)
     _end_orders(book, {award.order.number: award.lots for award in awards}, OUTBID, decision)
@@ -78,12 +81,10 @@ def _conclude(
 
 def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: Order, decision: Decision) -> Agreement:
     assert auction.rate, "an auction does not open without one"
-    fee = decision.rules[Closing].fee.amount.value(
-        FeeFacts(auction, own.side, agreed.lots, agreed.value * auction.rate)
-    )
+    name = f"{auction.id}:{auction.session}:A{number}"
     return Agreement(
         market=auction.market,
-        id=f"{auction.id}:{auction.session}:A{number}",
+        id=name,
         auction=auction.id,
         session=auction.session,
         number=number,
@@ -110,5 +111,5 @@ def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: 
         value=agreed.value,
         currency=auction.currency,
         rate=auction.rate,
-        fee=fee or Decimal(0),
+        fee=dues.fee_for(name, FeeFacts(auction, own.side, agreed.lots, agreed.value * auction.rate), decision),
     )

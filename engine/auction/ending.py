@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from engine.auction.extracts import Extracts
 from engine.decision import Decision
-from engine.messaging.notices import discharge, notify
+from engine.members.standing import cited
+from engine.notices import discharge, inform, notify, some_of
 from schemas.auction.extracts import SessionEnded, extracts_process
 from schemas.auction.registers import Auction, AuctionStatus, Concluded
 from schemas.commands import Breach
 from schemas.messaging.notices import PUBLIC
+from schemas.values import plain
 
 CONFIRM = "confirm-joint-auction"
 
@@ -52,5 +54,22 @@ def announce(auction: Auction, topic: str, clause: str, what: str, decision: Dec
         notify(decision, reader, topic=topic, clause=clause, text=text)
 
 
+def tell_result(auction: Auction, bidders: Iterable[str], agreements: Sequence[Concluded], decision: Decision) -> None:
+    """Each client and bidder hears how the mini-session ended, and of its own agreements only."""
+    own: dict[str, list[str]] = {code: [] for code in (*auction.clients, *sorted(bidders))}
+    for each in agreements:
+        for code in (each.buyer, each.seller):
+            own[code].append(f"{each.id} ({each.lots} lots at {plain(each.price)})")
+
+    for code, made in own.items():
+        result = auction.reason or (f"Your agreements: {some_of(made)}." if made else "You have made no agreement.")
+        inform(
+            decision,
+            [code],
+            "auction-result",
+            f"The auction {auction.id} of {auction.date} is {auction.status}. {result}",
+        )
+
+
 def reason_of(breaches: Iterable[Breach]) -> str | None:
-    return " ".join(dict.fromkeys(f"{breach.message} ({breach.clause})" for breach in breaches)) or None
+    return " ".join(dict.fromkeys(map(cited, breaches))) or None

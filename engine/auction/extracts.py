@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.notices import notify
 from engine.rules.calendar import DueTime
 from engine.rules.sections import MarketHead, Section
 from engine.rules.validation import Advice

@@ -7,7 +7,7 @@ from engine.auction.ending import CONFIRM, end
 from engine.auction.facts import NoticeFacts
 from engine.auction.rules import Joint
 from engine.decision import Decision, refuse
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from schemas.auction.registers import UNFINISHED, Auction, Mandate, StandingProposal
 
 

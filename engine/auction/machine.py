@@ -5,13 +5,14 @@ from typing import assert_never
 
 from pydantic import BaseModel
 
-from engine.auction import bidding, closing, interruptions, joint, opening, proposals, series, transactions
+from engine.auction import bidding, closing, interruptions, joint, opening, proposals, rates, series, transactions
 from engine.auction.book import Book
-from engine.auction.ending import announce, cancel, end, reason_of
+from engine.auction.ending import announce, cancel, end, reason_of, tell_result
 from engine.auction.rules import Proposals
 from engine.auction.suspensions import Suspensions
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
+from schemas.auction.agreements import NoteVoiding
 from schemas.auction.commands import (
     Amend,
     Bid,
@@ -30,6 +31,7 @@ from schemas.auction.commands import (
 from schemas.auction.registers import Auction, AuctionMoment, AuctionStep, BidTaken, Closed, Order, StandingProposal
 from schemas.auction.suspensions import CallOffSession, RescheduleSession, ReviewSession
 from schemas.commands import SYSTEM, Breach, Command
+from schemas.money.banking import NoteOfficialRate
 from schemas.process import ProcessId
 from schemas.records import Registers
 
@@ -41,7 +43,7 @@ class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
     commands = (
         *(Propose, Amend, Withdraw, Decline, Confirm, Recall, ConfirmHoldings),
         *(Bid, SetOpeningPrice, SetLots, WithdrawSession),
-        *(EnterProposal, ReviewSession, CallOffSession, RescheduleSession),
+        *(EnterProposal, ReviewSession, CallOffSession, RescheduleSession, NoteOfficialRate, NoteVoiding),
     )
     needs = (Proposals,)
     steps = AuctionStep
@@ -116,6 +118,11 @@ class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
             case ReviewSession():
                 breaches = interruptions.interruptions(auction, decision) if auction.status == "open" else []
                 return self._close(proposal, auction, breaches, decision) if breaches else None
+            case NoteOfficialRate():
+                rates.revalue_agreements(command.date, decision)
+                return None
+            case NoteVoiding():
+                return series.reprice(auction, command.agreement, decision)
             case RescheduleSession():
                 return interruptions.reschedule(proposal, auction, command, decision)
             case CallOffSession():
@@ -164,6 +171,7 @@ class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
         ended = end(auction, closed.status, reason, decision, bidders=book.lots_of, agreements=closed.agreements)
         if interrupted:
             announce(ended, "auction-interrupted", interrupted[0].clause, "is not accomplished", decision)
+        tell_result(ended, book.lots_of, closed.agreements, decision)
         series.follow(proposal, ended, closed.agreements, decision)
         return closed
 

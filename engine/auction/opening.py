@@ -9,6 +9,7 @@ from engine.auction.facts import HoldingsFacts, ImprovementFacts, OpeningFacts
 from engine.auction.proposals import not_offered
 from engine.auction.rates import rate_of
 from engine.auction.rules import Commodities, Improving, Opening, RegisteredGoods, Series
+from engine.auction.standing import objections_to_clients
 from engine.decision import Decision, refuse, system_breach
 from engine.rules.calendar import CalendarRules
 from schemas.auction.commands import ConfirmHoldings, Holdings
@@ -43,6 +44,7 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
         breaches.append(Breach(rule="business-day", clause=rules[CalendarRules].clause, message=message))
     if Opening in rules:
         breaches += [breach for facts in clients for breach in decision.broken(rules[Opening].each_client, facts)]
+    breaches = breaches or objections_to_clients(auction, "opening", decision)
     if not breaches and clients[0].rate is None:
         breaches = [system_breach("known-rate", f"There is no rate for {auction.currency}.")]
     if commodity and not breaches:

@@ -10,8 +10,9 @@ from engine.auction.facts import AgreementFacts, Now, TheAuction
 from engine.auction.reporting import AnswerFacts, Reporting
 from engine.auction.rules import Proposals
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import Corrected, correct
 from engine.led import Due, LedMachine
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
@@ -22,7 +23,9 @@ from schemas.auction.agreements import (
     ApplyToVoid,
     ConfirmSellerHoldings,
     ConfirmTransfer,
+    CorrectDelivery,
     DecideVoiding,
+    NoteVoiding,
     Performance,
     RegistryAnswer,
     ReportPerformance,
@@ -30,7 +33,7 @@ from schemas.auction.agreements import (
     Shipment,
     Voiding,
 )
-from schemas.auction.commands import Holdings
+from schemas.auction.commands import Holdings, auction_process
 from schemas.auction.registers import Agreement, Auction
 from schemas.commands import Command
 from schemas.messaging.notices import STAFF
@@ -119,7 +122,10 @@ class _Case:
 
 class AgreementFile(LedMachine[AgreementMoment, AgreementStep]):
     kind = "agreement"
-    commands = (ReportPerformance, ApplyToVoid, DecideVoiding, ConfirmSellerHoldings, ConfirmTransfer, ReportShipment)
+    commands = (
+        *(ReportPerformance, CorrectDelivery, ApplyToVoid, DecideVoiding),
+        *(ConfirmSellerHoldings, ConfirmTransfer, ReportShipment),
+    )
     needs = (Proposals,)
     steps = AgreementStep
 
@@ -157,6 +163,8 @@ class AgreementFile(LedMachine[AgreementMoment, AgreementStep]):
         match command:
             case ReportPerformance():
                 state = _reported(case, command)
+            case CorrectDelivery():
+                state = _corrected(case, command)
             case ApplyToVoid():
                 state = _contested(case, command)
             case DecideVoiding():
@@ -198,6 +206,22 @@ def _reported(case: _Case, report: ReportPerformance) -> Performance:
     return case.moved(status="not_delivered", reason=report.reason)
 
 
+def _corrected(case: _Case, command: CorrectDelivery) -> Performance:
+    decision, state, rows = case.decision, case.state, (case.buyer, case.seller)
+    if state.status in ("concluded", "void", command.status) or state.transferred_at:
+        stands = "its units have been transferred" if state.transferred_at else f"it is {state.status}"
+        refuse("standing-report", f"The agreement has no report that could be so corrected, as {stands}.")
+
+    entry = Corrected("delivery report", state.agreement, case.buyer.registered_at)
+    effect = f"Agreement {state.agreement} was reported as {state.status}, and stands as {command.status}."
+    correct(entry, effect, command.reason, decision, tell=[row.member for row in rows])
+    if command.status == "delivered":
+        dues.charge_on_delivery(rows, decision)
+    else:
+        dues.cancel_fees(rows, decision, charged_after=case.buyer.registered_at)
+    return case.moved(status=command.status, reason=command.reason if command.status == "not_delivered" else None)
+
+
 def _contested(case: _Case, application: ApplyToVoid) -> Performance:
     decision, state, calendar = case.decision, case.state, case.decision.rules.calendar
     if Voidings not in decision.rules:
@@ -231,6 +255,10 @@ def _decided(case: _Case, verdict: DecideVoiding) -> Performance:
     if not verdict.void:
         return case.state.model_copy(update={"voidings": voidings})
     dues.cancel_fees((case.buyer, case.seller), decision)
+    coming = {"market": decision.market, "id": case.auction.id, "status": "scheduled"}
+    for auction in decision.if_any(lambda: decision.select(Auction, **coming)):
+        voiding = NoteVoiding(ref=decision.next_ref(), agreement=case.buyer.id)
+        decision.send(auction_process(decision.market, auction.id), voiding)
     return case.moved(status="void", reason=verdict.reason, voidings=voidings)
 
 

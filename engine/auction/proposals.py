@@ -15,13 +15,14 @@ from engine.auction.rules import (
     Series,
 )
 from engine.decision import Decision, Refused, refuse, system_breach
-from engine.messaging.notices import discharge
+from engine.notices import discharge, inform
 from engine.rules.checks import Checks
 from engine.rules.edition import Edition
 from engine.rules.sections import MarketHead
 from schemas.auction.commands import Amend, Decline, Proposal, Propose, Terms, auction_id
 from schemas.auction.registers import Auction, Mandate, StandingProposal
 from schemas.commands import Actor, Breach
+from schemas.values import plain
 
 
 def propose(proposal: Propose, decision: Decision) -> Auction:
@@ -49,6 +50,16 @@ def amend(proposal: StandingProposal, current: Auction, amendment: Amend, decisi
     if decision.by.name != auction.client:
         refuse("own-auction", "An amendment replaces the whole proposal, so only its client can send one.")
     amended = _scheduled(amendment, decision.by, auction.session, decision)
+    terms = f"{amended.lots} lots from {plain(amended.opening_price)} on {amended.date}"
+    for code in sorted({*auction.clients, *amended.clients} - {auction.client}):
+        share = amended.shares().get(code, 0)
+        inform(
+            decision,
+            [code],
+            "auction-changed",
+            f"{auction.client} has amended {auction.id}: {terms}. Yours are {share}.",
+        )
+
     if since:
         return series.change_later(proposal, since, amended, decision)
     decision.keep(proposal.model_copy(update={"pattern": amended}))
@@ -68,6 +79,10 @@ def withdraw(proposal: StandingProposal, current: Auction, decision: Decision) -
     auction, since = series.within_reach(proposal, current, rules.deadline, decision)
     decision.enforce(rules.checks, _change_facts(auction, rules, decision))
     _need_scheduled(auction)
+    others = [code for code in auction.clients if code != decision.by.name]
+    inform(
+        decision, others, "auction-changed", f"{decision.by.name} has withdrawn {auction.id}, from {auction.date} on."
+    )
     if since:
         return series.change_later(proposal, since, auction.model_copy(update={"status": "withdrawn"}), decision)
     return end(auction, "withdrawn", None, decision)
@@ -76,6 +91,7 @@ def withdraw(proposal: StandingProposal, current: Auction, decision: Decision) -
 def decline(auction: Auction, command: Decline, decision: Decision) -> Auction:
     decision.enforce(decision.rules[Proposals].declining.checks, DeclineFacts(decision.now, auction))
     _need_scheduled(auction)
+    inform(decision, auction.clients, "auction-declined", f"{auction.id} is declined. {command.reason}")
     return end(auction, "declined", command.reason, decision)
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from engine.auction.facts import (
+    AgreementFacts,
     BidFacts,
     ChangeFacts,
     ClientFacts,
@@ -232,3 +233,29 @@ class Currencies(Section, Cited):
     """The currencies that a proposal may name."""
     rate_holds_for_days: int = Field(ge=0, le=365)
     """For how many days after its own a rate applies, unless a later one is entered."""
+
+
+class Subscription(Cited):
+    amount: Figure = Field(ge=0)
+    """For one calendar year."""
+    due: DueTime
+    """Counted from the day of charging."""
+
+
+class VariableFee(Cited):
+    charged_on_conclusion: Condition[AgreementFacts]
+    """The agreements that are charged whatever becomes of them. Others are charged once they are delivered."""
+    due_monthly: DueTime
+    """For those, counted from the last day of the month of the agreement."""
+    due_after_delivery: DueTime
+    """For the others, counted from the day on which the delivery is reported."""
+
+
+class ExchangeFee(Section):
+    """When the fee is charged. `closing` says how much its variable part is."""
+
+    key = "exchange_fee"
+    needs = ("proposals",)
+
+    subscription: Subscription
+    variable: VariableFee

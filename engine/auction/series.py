@@ -7,9 +7,14 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from engine.auction.allocation import average_price
 from engine.auction.rules import Series
 from engine.decision import Decision
+from engine.notices import notify
 from engine.rounding import rounded
 from engine.rules.calendar import Calendar, DueTime
-from schemas.auction.registers import UNFINISHED, Auction, Concluded, LaterChange, StandingProposal
+from schemas.auction.agreements import Performance
+from schemas.auction.registers import UNFINISHED, Agreement, Auction, Concluded, LaterChange, StandingProposal
+from schemas.messaging.notices import PUBLIC
+from schemas.records import Between
+from schemas.values import plain
 
 _WAYS = {"half up": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 
@@ -65,7 +70,34 @@ def change_later(proposal: StandingProposal, since: date, auction: Auction, deci
     return auction
 
 
-def _opening_price_after(ended: Auction, agreements: Sequence[Concluded], rules: Series) -> Decimal:
+def reprice(current: Auction, voided: str, decision: Decision) -> Auction | None:
+    """The next auction's opening price forgets a void agreement, unless the client has set another meanwhile."""
+    market, void = current.market, decision.select(Agreement, market=current.market, id=voided)[0]
+    if current.status != "scheduled" or not current.series or Series not in decision.rules:
+        return None
+    source = decision.find(Auction, market, current.id, void.session)
+    rows = decision.select(Agreement, market=market, auction=current.id, session=Between(void.session), side="buy")
+    if source is None or any(row.session > void.session for row in rows):
+        return None
+
+    states = decision.select(Performance, market=market, agreement=tuple(row.id for row in rows), status="void")
+    gone, rules = {each.agreement for each in states}, decision.rules[Series]
+    # The auctions so far may have heard of any of the other voidings, or of none.
+    known = (
+        _opening_price_after(source, [row for row in rows if row.id not in each], rules)
+        for each in (gone - {voided}, set())
+    )
+    price = _opening_price_after(source, [row for row in rows if row.id not in gone], rules)
+    if current.opening_price not in known or price == current.opening_price:
+        return None
+
+    text = f"Agreement {voided} is void, so {current.id} opens at {plain(price)} on {current.date}."
+    for reader in (PUBLIC, *current.clients):
+        notify(decision, reader, topic="opening-price", clause=rules.clause, text=text)
+    return decision.keep(current.model_copy(update={"opening_price": price}))
+
+
+def _opening_price_after(ended: Auction, agreements: Sequence[Concluded | Agreement], rules: Series) -> Decimal:
     if not agreements:
         return ended.opening_price
     if ended.series == "best_price":

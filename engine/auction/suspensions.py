@@ -7,8 +7,9 @@ from typing import Annotated
 
 from engine.auction.facts import Now
 from engine.decision import Decision, Refused, refuse
+from engine.interventions.suspensions import cause_of, clause_for, meant, resume
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.notices import notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
@@ -76,22 +77,45 @@ class Suspender(Machine):
         auctions = {each.id: each for each in decision.select(Auction, market=decision.market, date=decision.today)}
         if isinstance(command, SuspendAuctions):
             return _suspend(command, len(suspensions) + 1, auctions, decision)
+
+        assert isinstance(command, ResumeAuctions | EndAuctionDay)
         standing = [each for each in suspensions if each.lasts_past(decision.now) and not each.day_ended]
-        if not standing:
-            refuse("suspended", "No suspension stands: there was none today, or trading has resumed or ended.")
+        ending = _ended_by(command, standing)
         waiting = [
             auction
             for auction in auctions.values()
-            if auction.status == "scheduled" and any(each.concerns(auction.id) for each in standing)
+            if auction.status == "scheduled" and any(each.concerns(auction.id) for each in ending)
         ]
         if isinstance(command, ResumeAuctions):
-            return _resume(command, standing, auctions, waiting, decision)
-        assert isinstance(command, EndAuctionDay)
+            others = [each for each in standing if each not in ending]
+            waiting = [auction for auction in waiting if not any(each.concerns(auction.id) for each in others)]
+            return _resume(command, ending, auctions, waiting, decision)
+
         clause = decision.rules[Suspensions].end_of_day.clause
         _call_off(waiting, clause, f"Trading has ended for the day: {command.reason}", decision)
         text = f"The suspended trading will not resume today: {command.reason}"
         notify(decision, PUBLIC, topic="trading-ended", clause=clause, text=text)
-        return [decision.keep(each.model_copy(update={"resumes_at": None, "day_ended": True})) for each in standing][-1]
+        return resume(ending, decision, resumes_at=None, day_ended=True)[-1]
+
+
+def _ended_by(command: ResumeAuctions | EndAuctionDay, standing: list[AuctionSuspension]) -> list[AuctionSuspension]:
+    """A resumption that names no suspension ends that of all auctions, or else those of the auctions it schedules."""
+    if not standing:
+        refuse("suspended", "No suspension stands: there was none today, or trading has resumed or ended.")
+    if command.suspension:
+        ending = [each for each in standing if each.number == command.suspension]
+    elif isinstance(command, EndAuctionDay):
+        ending = meant(standing, command.cause) if command.cause else standing
+    else:
+        ending = meant(standing, command.cause)
+        if len({frozenset(each.auctions) for each in ending}) > 1:
+            scheduled = {line.auction for line in command.schedule}
+            of_all = [each for each in ending if not each.auctions]
+            ending = of_all or [each for each in ending if scheduled.intersection(each.auctions)]
+    if not ending:
+        numbers = ", ".join(str(each.number) for each in standing)
+        refuse("standing-cause", f"Name the suspension that ends. These stand: {numbers}.")
+    return ending
 
 
 def _suspend(
@@ -105,17 +129,19 @@ def _suspend(
         number=number,
         since=decision.now,
         reason=command.reason,
+        cause=cause_of(command, decision),
         auctions=command.auctions,
     )
     review_open_auctions(decision)
     text = f"Trading is suspended in {', '.join(command.auctions) or 'all auctions'}: {command.reason}"
-    notify(decision, PUBLIC, topic="trading-suspended", clause=decision.rules[Suspensions].clause, text=text)
+    clause = clause_for(suspension.cause, decision.rules[Suspensions].clause, decision)
+    notify(decision, PUBLIC, topic="trading-suspended", clause=clause, text=text)
     return decision.keep(suspension)
 
 
 def _resume(
     command: ResumeAuctions,
-    standing: list[AuctionSuspension],
+    ending: list[AuctionSuspension],
     auctions: dict[str, Auction],
     waiting: list[Auction],
     decision: Decision,
@@ -149,8 +175,7 @@ def _resume(
     times = "".join(f" {each.auction}: {each.start:%H:%M} to {each.end:%H:%M}." for each in command.schedule)
     text = f"Trading resumes at {command.resumes_at:%H:%M}.{times}"
     notify(decision, PUBLIC, topic="trading-resumes", clause=rules.clause, text=text)
-    changes = {"resumes_at": resumes_at, "schedule": command.schedule}
-    return [decision.keep(each.model_copy(update=changes)) for each in standing][-1]
+    return resume(ending, decision, resumes_at=resumes_at, schedule=command.schedule)[-1]
 
 
 def review_open_auctions(decision: Decision) -> None:

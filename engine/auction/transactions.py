@@ -5,7 +5,8 @@ from engine.auction.book import Book
 from engine.auction.ending import end
 from engine.auction.facts import TransactionFacts
 from engine.auction.rules import ClientTransactions
-from engine.decision import Decision, refuse
+from engine.auction.standing import objections_to_clients
+from engine.decision import Decision, Refused, refuse
 from schemas.auction.commands import ClientTransaction, SetLots, SetOpeningPrice
 from schemas.auction.registers import UNFINISHED, Auction, StandingProposal
 
@@ -22,6 +23,8 @@ def transact(
     lots = command.lots if isinstance(command, SetLots) else None
     checks = rules.new_price if price is not None else rules.new_lots if lots is not None else rules.withdrawal
     decision.enforce(checks, TransactionFacts(decision.now, decision.member(), auction, book.registered, price, lots))
+    if (price, lots) != (None, None) and (breaches := objections_to_clients(auction, "entry", decision)):
+        raise Refused(breaches)
 
     if price is not None and price > 0 and auction.status in UNFINISHED:
         return decision.keep(auction.model_copy(update={"opening_price": price}))

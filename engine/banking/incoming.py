@@ -5,32 +5,37 @@ from collections.abc import Iterator
 
 from engine.banking.rules import Banking, MatchFacts, compact
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import Corrected, reverse_posting
 from engine.led import Due, LedMachine
-from engine.members.parties import local
-from engine.messaging.notices import discharge, impose, notify
 from engine.money.ledger import Ledger
 from engine.money.pricing import Pricing
+from engine.notices import discharge, impose, local, notify
 from schemas.commands import Command
 from schemas.messaging.notices import STAFF
 from schemas.money.banking import (
     UNMATCHED,
     AssignBankPayment,
     BankPayment,
+    BankPaymentStatus,
     DepositAccount,
     PaymentMoment,
     PaymentStep,
     RecordBankPayment,
+    ReopenBankPayment,
     ReturnBankPayment,
+    ReverseBankPayment,
     remittance_process,
 )
 from schemas.money.ledger import OUTSIDE
 from schemas.records import Registers
 from schemas.values import plain
 
+_CLEAR_UP = "clear-up-payment"
+
 
 class IncomingPayment(LedMachine[PaymentMoment, PaymentStep]):
     kind = "bank_payment"
-    commands = (RecordBankPayment, AssignBankPayment)
+    commands = (RecordBankPayment, AssignBankPayment, ReverseBankPayment, ReopenBankPayment)
     needs = (Banking,)
     steps = PaymentStep
 
@@ -48,22 +53,25 @@ class IncomingPayment(LedMachine[PaymentMoment, PaymentStep]):
             yield Due(PaymentMoment.RETURN, self.payment.returns_at, "The payment is sent back")
 
     def decide(self, command: Command, decision: Decision) -> BankPayment:
-        if isinstance(command, RecordBankPayment):
-            if self.payment:
+        match command:
+            case RecordBankPayment() if self.payment is None:
+                payment = self._received(command, decision)
+            case AssignBankPayment():
+                payment = _assigned(self._being("unmatched"), command.member, decision)
+            case ReverseBankPayment():
+                payment = _reversed(self._being("credited", "unmatched"), command, decision)
+            case ReopenBankPayment():
+                payment = _held(self._being("returned"), decision)
+            case _:
                 refuse("new-payment", f"The payment {self.process.name} has been recorded already.")
-            payment = self._received(command, decision)
-        else:
-            assert isinstance(command, AssignBankPayment)
-            if self.payment is None or self.payment.status != "unmatched":
-                refuse("unmatched-payment", f"The payment is {self.status}, not unmatched.")
-            account = decision.find(DepositAccount, decision.market, command.member)
-            decision.enforce(decision.rules[Banking].matching, MatchFacts(self.payment, account))
-            if account is None:
-                refuse("known-account", f"{command.member} has no account.")
-            discharge(decision, STAFF, "clear-up-payment")
-            payment = _credited(self.payment, UNMATCHED, account, decision)
+
         self.payment = decision.keep(payment)
         return payment
+
+    def _being(self, *statuses: BankPaymentStatus) -> BankPayment:
+        if self.payment is None or self.payment.status not in statuses:
+            refuse("unmatched-payment", f"The payment is {self.status}, not {' or '.join(statuses)}.")
+        return self.payment
 
     def take(self, step: PaymentStep, decision: Decision) -> BankPayment:
         payment = self.payment
@@ -71,17 +79,17 @@ class IncomingPayment(LedMachine[PaymentMoment, PaymentStep]):
         order = ReturnBankPayment(
             ref=decision.next_ref(),
             purpose=decision.rules[Banking].unmatched.purpose.filled(payment, decision.rules.zone),
-            amount=payment.amount,
+            amount=payment.left(),
             bank_account=payment.bank_account,
         )
         # No member's code holds a colon, so no withdrawal can have this id.
         decision.send(remittance_process(decision.market, f"return:{payment.id}"), order)
-        discharge(decision, STAFF, "clear-up-payment", "lapsed")
+        discharge(decision, STAFF, _CLEAR_UP, "lapsed")
         self.payment = decision.keep(payment.model_copy(update={"status": "returned"}))
         return self.payment
 
     def _received(self, command: RecordBankPayment, decision: Decision) -> BankPayment:
-        rules, calendar = decision.rules[Banking], decision.rules.calendar
+        rules = decision.rules[Banking]
         decision.rules[Pricing].need_payable(command.amount)
         payment = BankPayment(
             **command.model_dump(exclude={"ref"}),
@@ -98,19 +106,44 @@ class IncomingPayment(LedMachine[PaymentMoment, PaymentStep]):
             return _credited(payment, OUTSIDE, account, decision)
 
         Ledger(decision).post(OUTSIDE, UNMATCHED, payment.amount, f"bank payment {payment.id}")
-        held, day = rules.unmatched.held_until, decision.today
-        while not calendar.is_business_day(day) or held.counted_from(day, calendar) <= decision.now:
-            day = calendar.shifted(day, 1)
-        reason, returns_at = " ".join(breach.message for breach in breaches), held.counted_from(day, calendar)
-        text = f"Payment {payment.id} goes back on {local(returns_at, decision)} unless it is cleared up. {reason}"
-        impose(decision, STAFF, "clear-up-payment", due_at=returns_at, clause=held.clause, text=text)
-        return payment.model_copy(update={"reason": reason, "returns_at": returns_at})
+        return _held(payment.model_copy(update={"reason": " ".join(each.message for each in breaches)}), decision)
+
+
+def _held(payment: BankPayment, decision: Decision) -> BankPayment:
+    held, calendar, day = decision.rules[Banking].unmatched.held_until, decision.rules.calendar, decision.today
+    while not calendar.is_business_day(day) or held.counted_from(day, calendar) <= decision.now:
+        day = calendar.shifted(day, 1)
+
+    returns_at = held.counted_from(day, calendar)
+    text = f"Payment {payment.id} goes back on {local(returns_at, decision)} unless it is cleared up. {payment.reason}"
+    impose(decision, STAFF, _CLEAR_UP, due_at=returns_at, clause=held.clause, text=text)
+    return payment.model_copy(update={"status": "unmatched", "returns_at": returns_at})
+
+
+def _assigned(payment: BankPayment, member: str, decision: Decision) -> BankPayment:
+    account = decision.find(DepositAccount, decision.market, member)
+    decision.enforce(decision.rules[Banking].matching, MatchFacts(payment, account))
+    if account is None:
+        refuse("known-account", f"{member} has no account.")
+    discharge(decision, STAFF, _CLEAR_UP)
+    return _credited(payment, UNMATCHED, account, decision)
+
+
+def _reversed(payment: BankPayment, command: ReverseBankPayment, decision: Decision) -> BankPayment:
+    if command.amount is not None:
+        decision.rules[Pricing].need_payable(command.amount)
+    entry = Corrected("bank payment", payment.id, payment.received_at, payment.member)
+    change = reverse_posting(entry, payment.amount, command, Ledger(decision), payment.member or UNMATCHED, decision)
+    if (payment := payment.model_copy(update={"reversed": payment.reversed - change})).left():
+        return payment
+    discharge(decision, STAFF, _CLEAR_UP)
+    return payment.model_copy(update={"status": "reversed", "returns_at": None})
 
 
 def _credited(payment: BankPayment, source: str, account: DepositAccount, decision: Decision) -> BankPayment:
     ledger = Ledger(decision)
-    ledger.post(source, account.member, payment.amount, f"bank payment {payment.id}")
-    text = f"{plain(payment.amount)} {ledger.asset} is credited to the account of {account.member}."
+    ledger.post(source, account.member, payment.left(), f"bank payment {payment.id}")
+    text = f"{plain(payment.left())} {ledger.asset} is credited to the account of {account.member}."
     for reader in dict.fromkeys((account.member, account.broker)):
         notify(decision, reader, topic="deposit-credited", clause=decision.rules[Banking].clause, text=text)
     return payment.model_copy(update={"status": "credited", "member": account.member, "returns_at": None})

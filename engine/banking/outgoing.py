@@ -4,21 +4,25 @@ from decimal import Decimal
 
 from engine.banking.rules import Banking, FundsWithdrawalFacts
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import Corrected, correct
 from engine.machine import Machine
 from engine.members.parties import acting_for, enforce_in_hours
-from engine.messaging.notices import discharge, impose, notify
 from engine.money.ledger import Ledger
+from engine.notices import discharge, impose, notify
 from engine.rules.calendar import DueTime
 from schemas.commands import Command
 from schemas.messaging.notices import STAFF
 from schemas.money.banking import (
     UNMATCHED,
+    CancelReturn,
     ConfirmRemittance,
     DepositAccount,
     RejectRemittance,
     Remittance,
+    ReopenBankPayment,
     ReturnBankPayment,
     WithdrawFunds,
+    bank_payment_process,
     withdrawal_id,
 )
 from schemas.money.ledger import OUTSIDE
@@ -28,7 +32,7 @@ from schemas.values import plain
 
 class OutgoingPayment(Machine):
     kind = "remittance"
-    commands = (WithdrawFunds, ReturnBankPayment, ConfirmRemittance, RejectRemittance)
+    commands = (WithdrawFunds, ReturnBankPayment, ConfirmRemittance, RejectRemittance, CancelReturn)
     needs = (Banking,)
 
     remittance: Remittance | None = None
@@ -44,11 +48,13 @@ class OutgoingPayment(Machine):
         rules = decision.rules[Banking]
         if isinstance(command, WithdrawFunds) and self.remittance is None:
             remittance = self._withdrawal(command, decision)
-        elif isinstance(command, ReturnBankPayment) and self.remittance is None:
+        elif isinstance(command, ReturnBankPayment) and self.status in ("refused", "rejected"):
             due = rules.unmatched.returned_by
             remittance = self._ordered(UNMATCHED, command.amount, command.bank_account, command.purpose, due, decision)
         elif self.remittance and self.status == "ordered" and isinstance(command, ConfirmRemittance | RejectRemittance):
             remittance = self._settled(self.remittance, command, decision)
+        elif self.remittance and self.status == "ordered" and isinstance(command, CancelReturn):
+            remittance = self._kept_back(self.remittance, command.reason, decision)
         else:
             refuse("ordered-remittance", f"The remittance is {self.status}.")
         self.remittance = decision.keep(remittance)
@@ -88,6 +94,18 @@ class OutgoingPayment(Machine):
             due_at=due_at,
             status="ordered",
         )
+
+    def _kept_back(self, remittance: Remittance, reason: str, decision: Decision) -> Remittance:
+        if remittance.member != UNMATCHED:
+            refuse("returned-payment", "This is a member's withdrawal. Reject it instead.")
+
+        payment = remittance.id.partition(":")[2]
+        entry = Corrected("bank payment", remittance.id, remittance.ordered_at)
+        correct(entry, f"Payment {payment} is not sent back.", reason, decision)
+        Ledger(decision).release(UNMATCHED, self._hold)
+        discharge(decision, STAFF, "remit", "lapsed")
+        decision.send(bank_payment_process(decision.market, payment), ReopenBankPayment(ref=decision.next_ref()))
+        return remittance.model_copy(update={"status": "rejected", "reason": reason})
 
     def _settled(
         self, remittance: Remittance, command: ConfirmRemittance | RejectRemittance, decision: Decision

@@ -1,15 +1,22 @@
 """A market's deposit accounts and official exchange rates."""
 
+from datetime import time
+
 from engine.banking.rules import Banking, NumberFacts, compact
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import Corrected, Corrections, correct
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.notices import notify
+from schemas.auction.commands import auction_process
+from schemas.auction.registers import Agreement
 from schemas.commands import Command
 from schemas.lot_auction.deal import Deal, DealConcern, deal_process
 from schemas.lot_auction.registers import LotApplication, LotAuction
+from schemas.messaging.notices import PUBLIC
 from schemas.money.banking import DepositAccount, NoteOfficialRate, OfficialRate, OpenDepositAccount, SetOfficialRate
 from schemas.money.billing import MemberInvoice, billing_process
-from schemas.records import Registers
+from schemas.records import Between, Registers
+from schemas.values import plain
 
 
 class Treasury(Machine):
@@ -69,16 +76,27 @@ class Treasury(Machine):
 def _rate_entered(command: SetOfficialRate, decision: Decision) -> OfficialRate:
     if command.rate <= 0:
         refuse("positive-rate", "The rate must be above zero.")
+
     market, day = decision.market, command.date
-    rate = OfficialRate(market=market, **command.model_dump(exclude={"ref"}))
+    rate = OfficialRate(market=market, **command.model_dump(exclude={"ref", "reason"}))
     # Rates are shared records, so after this read a deal or an invoice either is found below or sees the rate itself.
-    if decision.find(OfficialRate, *rate.key()) != rate:
-        deals = decision.select(Deal, market=market, date=day, in_foreign_currency=True)
-        invoices = decision.select(MemberInvoice, market=market, rate_day=day, status=("open", "overdue"))
-        waiting = [deal_process(market, deal.id) for deal in deals if deal.status != "cancelled"]
-        waiting += [billing_process(market, member) for member in sorted({each.member for each in invoices})]
-        for process in waiting:
-            decision.send(process, NoteOfficialRate(ref=decision.next_ref(), date=day))
+    if (earlier := decision.find(OfficialRate, *rate.key())) == rate:
+        return decision.keep(rate)
+
+    deals = decision.select(Deal, market=market, date=day, in_foreign_currency=True)
+    invoices = decision.select(MemberInvoice, market=market, rate_day=day, status=("open", "overdue"))
+    priced_in_it = {"market": market, "date": Between(day), "currency": rate.currency}
+    agreements = decision.if_any(lambda: decision.select(Agreement, **priced_in_it))
+    waiting = [deal_process(market, deal.id) for deal in deals if deal.status != "cancelled"]
+    waiting += [billing_process(market, member) for member in sorted({each.member for each in invoices})]
+    waiting += [auction_process(market, auction) for auction in sorted({each.auction for each in agreements})]
+    for process in waiting:
+        decision.send(process, NoteOfficialRate(ref=decision.next_ref(), date=day))
+
+    if earlier and (command.reason or Corrections in decision.rules):
+        entry = Corrected("rate", f"{rate.currency} of {day}", decision.rules.calendar.moment(day, time()))
+        effect = f"The rate of {entry.subject} is {plain(rate.rate)}, and not {plain(earlier.rate)}."
+        correct(entry, effect, command.reason or "It was entered again.", decision, tell=[PUBLIC])
     return decision.keep(rate)
 
 

@@ -137,6 +137,15 @@ class OrderBook:
                 if incoming.avoids.isdisjoint(resting.marks):
                     yield resting
 
+    def may_meet(self, incoming: Ticket) -> Iterator[Ticket]:
+        """As many of those as it could come to. An iceberg lets the rest of its price go before its hidden lots."""
+        shown, lots, price = 0, 0, None
+        for resting in self.within_reach(incoming):
+            if shown >= incoming.lots or (lots >= incoming.lots and resting.price != price):
+                return
+            yield resting
+            shown, lots, price = shown + resting.shown, lots + resting.lots, resting.price
+
     def rest(self, order: Ticket) -> None:
         """Put an order at the back of its price without matching it, as a call auction does."""
         assert order.price is not None and order.lots > 0 and order.id not in self._resting

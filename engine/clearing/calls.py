@@ -8,7 +8,7 @@ from engine.clearing.facts import ExtensionFacts
 from engine.clearing.rules import Derivatives, MarginCalls
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from schemas.clearing.commands import house_process
 from schemas.clearing.procedures import CallMoment, CallOverdue, CallStep, EndCall, ExtendCall, IssueCall, MarginCall
 from schemas.commands import Command

@@ -16,12 +16,13 @@ from engine.clearing.relief import fewest_to_close
 from engine.clearing.rules import ClearingDay, CloseOutRules, Debts
 from engine.clearing.trading import Party, cancel_all, match, trade
 from engine.decision import Decision
-from engine.messaging.notices import notify
+from engine.notices import inform, notify
 from engine.rounding import rounded
 from schemas.clearing.codes import SectionCode
 from schemas.clearing.derivatives import Contract, TradeKind
 from schemas.clearing.procedures import Finding, StepTaken
 from schemas.clearing.registers import Default
+from schemas.messaging.notices import STAFF
 from schemas.values import plain
 
 _WHILE_A_CLEARING_ENDS = timedelta(minutes=1)
@@ -219,6 +220,11 @@ def _sell_currency(house: House, code: str, default: Default, decision: Decision
         oversight.end_call(house, code, "closed_out", finding, decision)
     house.change(house.accounts[code], decision, default=None)
     house.touched_accounts.add(code)
+    if left := debt_of(house, code):
+        inform(
+            decision, [STAFF], "default", f"The close-out of {code} has ended, and {account.member} owes {plain(left)}."
+        )
+
     text = f"The debt was {plain(debt)}, and is {plain(debt_of(house, code))} after the sale of currency."
     return Finding(
         clause=decision.rules[Debts].currency_sale.clause,

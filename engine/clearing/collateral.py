@@ -9,12 +9,22 @@ from engine.clearing.house import House
 from engine.clearing.pricing import CENT
 from engine.clearing.rules import CollateralRules, Debts
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import reverse_transfer
 from engine.money.ledger import Ledger
+from engine.notices import inform
 from engine.rounding import rounded
 from schemas.clearing.codes import ClusterCode
-from schemas.clearing.commands import MoveCollateral, PostCollateral, ReturnCollateral, SetCollateralRate, SetTax
+from schemas.clearing.commands import (
+    MoveCollateral,
+    PostCollateral,
+    ReturnCollateral,
+    ReverseCollateral,
+    SetCollateralRate,
+    SetTax,
+)
 from schemas.clearing.registers import ZERO, SettlementAccount
 from schemas.money.ledger import OUTSIDE
+from schemas.values import plain
 
 MARGIN = "margin"
 """The reason of the ledger's hold on collateral."""
@@ -73,6 +83,13 @@ def post(house: House, command: PostCollateral, decision: Decision) -> None:
     if currency != house.state.currency and currency not in decision.rules[CollateralRules].currencies.listed:
         refuse("known-currency", f"{currency} is not accepted as collateral.")
     _pay_in(house, section.code, currency, command.amount, "deposit", decision)
+    inform(decision, [section.member], "funds", f"{plain(command.amount)} {currency} is posted to {section.code}.")
+
+
+def reverse(house: House, command: ReverseCollateral, decision: Decision) -> None:
+    section = house.section(command.section)
+    currency, change = reverse_transfer(command, house.account_of(section.code).ledger_account, decision)
+    credit(house, section.code, currency, change, decision)
 
 
 def give_back(house: House, command: ReturnCollateral, decision: Decision) -> None:

@@ -9,7 +9,7 @@ from engine.clearing.house import House
 from engine.clearing.pricing import future_losses, option_losses
 from engine.clearing.rules import CollateralRules, Derivatives, MarginMethod, expiry_order
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
+from engine.notices import notify
 from schemas.clearing.commands import SetSettlementPrice
 from schemas.clearing.derivatives import Contract, ContractTerms, NextPrice
 from schemas.clearing.registers import ZERO, ClearingTime, CurrencyRate, SpreadCredits

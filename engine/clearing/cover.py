@@ -56,13 +56,16 @@ def unsettled_loss(house: House, account: str) -> Decimal:
     return max(ZERO, house.risk(account).unsettled)
 
 
-def shortfall(house: House, account: str, decision: Decision) -> Decimal:
-    """What a margin call would ask for, if it is above zero."""
+def shortfall_facts(house: House, account: str) -> ShortfallFacts:
     cover = account_cover(house, account)
     accrued = (house.sections[code].accrued for code in house.sections_in(account))
     owed = -sum((dues.exchange_fees + dues.clearing_fees for dues in accrued), ZERO)
-    facts = ShortfallFacts(cover.limit, cover.margin, cover.tax, unsettled_loss(house, account), owed)
-    return decision.rules[MarginCalls].shortfall.value(facts) or ZERO
+    return ShortfallFacts(cover.limit, cover.margin, cover.tax, unsettled_loss(house, account), owed)
+
+
+def shortfall(house: House, account: str, decision: Decision) -> Decimal:
+    """What a margin call would ask for, if it is above zero. Each clearing tells staff if it cannot be computed."""
+    return decision.rules[MarginCalls].shortfall.value(shortfall_facts(house, account)) or ZERO
 
 
 def debt_of(house: House, account: str) -> Decimal:

@@ -15,7 +15,7 @@ from engine.clearing.pricing import money, worth
 from engine.clearing.rules import ClearingFees, Deliveries, charged
 from engine.clearing.trading import book
 from engine.decision import Decision, refuse
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from engine.rounding import rounded
 from schemas.clearing.commands import (
     MAIN_ACCOUNT,

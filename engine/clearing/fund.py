@@ -9,8 +9,8 @@ from engine.clearing.facts import FundCallFacts, RegimeFacts
 from engine.clearing.house import House
 from engine.clearing.rules import ClearingDay, DefaultFund
 from engine.decision import Decision, refuse
-from engine.messaging.notices import discharge, impose, notify
 from engine.money.ledger import Ledger
+from engine.notices import discharge, impose, notify
 from schemas.clearing.commands import CallForFund, ContributeToFund, SetClosingOnly, UseFund
 from schemas.clearing.registers import ClearingMember, ClearingTime
 from schemas.members.admission import Reinstate, Suspend, member_process

@@ -15,7 +15,7 @@ from engine.clearing.pricing import carried, worth
 from engine.clearing.rules import ClearingDay, ClearingFees, PositionTransfers, Restrictions
 from engine.clearing.trading import shift
 from engine.decision import Decision, Refused, refuse
-from engine.messaging.notices import notify
+from engine.notices import notify
 from schemas.clearing.commands import (
     ChooseNetting,
     InstructRestriction,

@@ -74,6 +74,7 @@ _DECIDED_BY: dict[type[Command], Callable[[House, Any, Decision], BaseModel | No
     asked.SetClusterLimit: registers.set_cluster_limit,
     asked.RegisterOwner: registers.register_owner,
     asked.PostCollateral: collateral.post,
+    asked.ReverseCollateral: collateral.reverse,
     asked.ReturnCollateral: collateral.give_back,
     asked.MoveCollateral: collateral.move,
     asked.SetCollateralRate: collateral.set_rate,

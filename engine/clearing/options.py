@@ -11,7 +11,7 @@ from engine.clearing.pricing import intrinsic
 from engine.clearing.rules import ClearingFees, OptionExercise
 from engine.clearing.trading import Party, book, trade
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
+from engine.notices import notify
 from schemas.clearing.commands import Exercise, RefuseExercise
 from schemas.clearing.derivatives import Contract
 from schemas.clearing.registers import ZERO, ClearingInstruction, ClearingTime

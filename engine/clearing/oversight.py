@@ -6,13 +6,23 @@ from typing import Literal, get_args
 
 from engine.clearing import collateral
 from engine.clearing.contracts import revalue
-from engine.clearing.cover import Cover, account_cover, cluster_cover, debt_of, section_cover, shortfall, unsettled_loss
+from engine.clearing.cover import (
+    Cover,
+    account_cover,
+    cluster_cover,
+    debt_of,
+    section_cover,
+    shortfall,
+    shortfall_facts,
+    unsettled_loss,
+)
 from engine.clearing.facts import CoverFacts, InstructedCoverFacts
 from engine.clearing.house import House
 from engine.clearing.rules import ClearingDay, CloseOutRules, Derivatives, MarginCalls, Restrictions
 from engine.clearing.trading import cancel_all, cancel_beyond_range
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
+from engine.money.sums import sum_or_alarm
+from engine.notices import inform, notify
 from schemas.clearing.commands import LiftRestriction, RestrictionTerms, SetRiskParameters
 from schemas.clearing.derivatives import Contract
 from schemas.clearing.procedures import (
@@ -28,6 +38,7 @@ from schemas.clearing.procedures import (
 )
 from schemas.clearing.registers import ClearingSection, ClearingTime, Cluster, Default, Ground, SettlementAccount
 from schemas.members.admission import MemberChanged
+from schemas.messaging.notices import STAFF
 from schemas.process import ProcessId
 from schemas.values import plain
 
@@ -158,7 +169,11 @@ def set_risk_parameters(house: House, command: SetRiskParameters, decision: Deci
 def issue_call(house: House, code: str, clearing: ClearingTime, decision: Decision) -> Decimal | None:
     """Returns the amount, if the account is short and has no call yet."""
     account = house.accounts[code]
-    if account.margin_call or (amount := shortfall(house, code, decision)) <= 0:
+    if account.margin_call:
+        return None
+
+    formula, facts = decision.rules[MarginCalls].shortfall, shortfall_facts(house, code)
+    if (amount := sum_or_alarm(formula, facts, f"The shortfall of {code}", decision)) <= 0:
         return None
     notice = timedelta(minutes=decision.rules[MarginCalls].minutes_before_next_clearing)
     # A clearing that ends late does not issue a call whose time has run out.
@@ -266,6 +281,7 @@ def declare_default(
     for party in sorted({account.member, *owners}):
         text = f"Positions under the settlement account {code} are to be closed by force. {reason}"
         notify(decision, party, topic="close-out", clause=rules.clause, text=text)
+    inform(decision, [STAFF], "default", f"{account.member} is in default on {code}, which is closed out. {reason}")
 
 
 def hasten(house: House, code: str, decision: Decision) -> None:

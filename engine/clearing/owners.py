@@ -11,8 +11,8 @@ from engine.clearing.registers import new_account, new_cluster, new_section, unu
 from engine.clearing.rules import ListedOwners, PortingRules
 from engine.clearing.trading import cancel_all, clears_for_itself
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
 from engine.money.ledger import Ledger
+from engine.notices import notify
 from schemas.clearing.codes import SectionCode
 from schemas.clearing.commands import FreezeOwner
 from schemas.clearing.procedures import BarForPorting, Finding, PortCluster, PortingReport

@@ -8,7 +8,7 @@ from engine.clearing.facts import ConsentFacts, PortingChangeFacts, PortingFacts
 from engine.clearing.rules import ClearingDay, Derivatives, PortingRules
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from schemas.clearing.commands import Bar, house_process
 from schemas.clearing.procedures import (
     ApplyForPorting,

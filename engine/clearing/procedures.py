@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import notify
+from engine.notices import notify
 from schemas.clearing.commands import house_process
 from schemas.clearing.procedures import (
     BeginClearing,

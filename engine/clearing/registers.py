@@ -9,8 +9,8 @@ from engine.clearing.facts import ClusterFacts, ClusterMoveFacts, NewSectionFact
 from engine.clearing.house import House
 from engine.clearing.rules import ClearingRegisters, MarginMethod
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
 from engine.money.ledger import Ledger
+from engine.notices import notify
 from schemas.clearing.codes import ClusterCode, SectionCode
 from schemas.clearing.commands import (
     AccountType,

@@ -11,8 +11,8 @@ from engine.clearing.pricing import carried, worth
 from engine.clearing.rules import ClearingDay, Debts, Derivatives, MarginCalls, OptionExercise, charged
 from engine.clearing.trading import cancel_beyond_range, check_again
 from engine.decision import Decision
-from engine.messaging.notices import notify
 from engine.money.ledger import Ledger
+from engine.notices import inform, notify, some_of
 from schemas.clearing.commands import Exercise
 from schemas.clearing.procedures import BeginClearing, Finding, StepTaken, clearing_process
 from schemas.clearing.registers import (
@@ -27,6 +27,7 @@ from schemas.clearing.registers import (
     PositionReport,
     Underway,
 )
+from schemas.messaging.notices import STAFF
 from schemas.money.ledger import EXCHANGE
 from schemas.values import plain
 
@@ -73,6 +74,13 @@ def begin(house: House, decision: Decision) -> Finding:
         text += (
             f" No price came for {', '.join(skipped[:20])}{' and others' * (len(skipped) > 20)}: no variation margin."
         )
+        inform(
+            decision,
+            [STAFF],
+            "price-missing",
+            f"The clearing {time.id} has no settlement price for {some_of(skipped)}.",
+        )
+
     finding = Finding(clause=clause, text=text, figures=dict(list(prices.items())[:100]))
     beginning = BeginClearing(ref=decision.next_ref(), time=time, steps=steps, finding=finding)
     decision.send(clearing_process(house.market, time.id), beginning)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from engine.book.matching import Ticket
+from engine.book.matching import OrderBook, Ticket
 from engine.clearing.contracts import is_last_day_for_metal
 from engine.clearing.cover import Cover, accrue, covers, fees, unsettled_loss
 from engine.clearing.facts import ContractOrderFacts, Free
@@ -13,7 +13,8 @@ from engine.clearing.margin import order_losses
 from engine.clearing.pricing import carried, price_range, worth
 from engine.clearing.rules import ClearingDay, ClearingFees, DerivativeOrders
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
+from engine.members.standing import Part, barred_among
+from engine.notices import notify, some_of
 from engine.rules.edition import Edition
 from schemas.book import Cancel, Reduce, Remainder
 from schemas.clearing.commands import ContractOrder
@@ -151,12 +152,25 @@ def place(house: House, command: ContractOrder, decision: Decision) -> ContractO
 def match(
     house: House, contract: Contract, ticket: Ticket, remainder: Remainder, taker: Party, decision: Decision
 ) -> None:
+    _clear_way_of_barred(house, house.books[contract.instrument], ticket, decision)
     for resting, lots in house.books[contract.instrument].enter(ticket, remainder):
         order = _follow(house, house.orders[resting.id], resting, lots, decision)
         assert order.price is not None
         maker = Party(order.section, "book", order.ref)
         buyer, seller = (taker, maker) if ticket.side == "buy" else (maker, taker)
         trade(house, contract, buyer, seller, lots, order.price, decision, aggressor=ticket.side)
+
+
+def _clear_way_of_barred(house: House, book: OrderBook, ticket: Ticket, decision: Decision) -> None:
+    """The house hears of a suspension by a message, which an order can overtake."""
+    while barred := barred_among(
+        (Part(house.orders[each.id].member, each.side) for each in book.may_meet(ticket)), "match", decision
+    ):
+        for part, breach in barred.items():
+            orders = (house.orders[each.id] for each in book.queue(part.side))
+            cancel_all(
+                house, [each for each in orders if each.member == part.code], breach.message, breach.clause, decision
+            )
 
 
 def _follow(house: House, order: DerivativeOrder, ticket: Ticket, traded: int, decision: Decision) -> DerivativeOrder:
@@ -189,8 +203,7 @@ def cancel_all(house: House, orders: list[DerivativeOrder], reason: str, clause:
         _cancelled(house, order, f"{reason} ({clause})", decision)
         refs.setdefault(order.member, []).append(order.ref)
     for member, own in refs.items():
-        named = ", ".join(own[:10]) + (f" and {len(own) - 10} more" if len(own) > 10 else "")
-        notify(decision, member, topic="orders-cancelled", clause=clause, text=f"Cancelled: {named}. {reason}")
+        notify(decision, member, topic="orders-cancelled", clause=clause, text=f"Cancelled: {some_of(own)}. {reason}")
     return len(orders)
 
 

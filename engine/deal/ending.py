@@ -5,9 +5,9 @@ from engine.deal.rules import Deals, DisposalFacts, LapseFacts, deposit_hold, pe
 from engine.deal.signing import duty, missing
 from engine.decision import Decision, refuse
 from engine.members.parties import tell_both
-from engine.messaging.notices import discharge, impose
 from engine.money.ledger import Ledger
 from engine.money.pricing import Pricing, count_in_averages
+from engine.notices import discharge, impose
 from schemas.lot_auction.deal import Deal, DisposeOfDeposit, Paper
 from schemas.members.sanctions import RecordViolation, discipline_process
 from schemas.messaging.notices import STAFF

@@ -7,6 +7,7 @@ from engine.deal.rules import Amount, Deals, TradeFacts, deposit_hold
 from engine.decision import Decision
 from engine.money.ledger import Ledger
 from engine.money.pricing import Pricing, count_in_averages
+from engine.money.sums import sum_or_alarm
 from schemas.lot_auction.deal import Deal, DealLot, OpenDeal
 from schemas.lot_auction.registers import AuctionLot, LotAuction
 from schemas.money.billing import InvoiceKind, IssueInvoice, billing_process
@@ -32,9 +33,9 @@ def issued(opening: OpenDeal, decision: Decision) -> Deal:
         lots=lots,
         value=value,
         vat=trade.vat,
-        agreement_price=_sum(rules.agreement_price, trade),
+        agreement_price=_sum(rules.agreement_price, trade, decision),
         in_foreign_currency=rules.in_foreign_currency.when.holds(trade),
-        commission=_sum(rules.commission, trade),
+        commission=_sum(rules.commission, trade, decision),
         deposit=Ledger(decision).held(buyer.code, deposit_hold(name)),
         performance_deposit=sum((lot.performance_deposit for lot in won), Decimal(0)),
         on_paper=rules.on_paper.when.holds(trade),
@@ -46,7 +47,7 @@ def issued(opening: OpenDeal, decision: Decision) -> Deal:
     count_in_averages(deal, decision)
     _take_commission(deal, decision)
     if auction.agent:
-        _invoice(deal, "agent_fee", _sum(rules.agent_fee, trade), decision, auction.agent)
+        _invoice(deal, "agent_fee", _sum(rules.agent_fee, trade, decision), decision, auction.agent)
     return rates.converted(deal, decision) if deal.in_foreign_currency else deal
 
 
@@ -65,8 +66,8 @@ def _deal_lot(lot: AuctionLot, auction: LotAuction, pricing: Pricing) -> DealLot
     )
 
 
-def _sum(rule: Amount, trade: TradeFacts) -> Decimal:
-    return max(rule.amount.value(trade) or Decimal(0), Decimal(0))
+def _sum(rule: Amount, trade: TradeFacts, decision: Decision) -> Decimal:
+    return max(sum_or_alarm(rule.amount, trade, f"A sum of deal {decision.process.name}", decision), Decimal(0))
 
 
 def _take_commission(deal: Deal, decision: Decision) -> None:

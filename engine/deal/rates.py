@@ -5,13 +5,15 @@ from typing import get_args
 from engine.deal.rules import Deals
 from engine.decision import Decision
 from engine.members.parties import tell_both
-from engine.messaging.notices import discharge, impose
 from engine.money.pricing import in_foreign_currencies
+from engine.notices import discharge, impose
 from schemas.lot_auction.deal import Deal, Paper
 from schemas.messaging.notices import STAFF
 
 ENTER_RATES = "enter-rates"
 """The duty of staff while a deal has none."""
+
+_SUMS_IN = {"certificate": "foreign_values", "agreement": "foreign_prices"}
 
 
 def converted(deal: Deal, decision: Decision) -> Deal:
@@ -25,12 +27,15 @@ def converted(deal: Deal, decision: Decision) -> Deal:
 
 
 def converted_again(deal: Deal, decision: Decision) -> Deal:
-    """A document that anyone has signed keeps its bytes. The others are drawn up anew."""
+    """A document that anyone has signed keeps its bytes and its sums. The others are drawn up anew."""
     if (now := converted(deal, decision)).foreign_values == deal.foreign_values:
         return deal
+
     discharge(decision, STAFF, ENTER_RATES)
-    signed = {signature.paper for signature in deal.signatures}
-    if unsigned := [paper for paper in get_args(Paper) if paper not in signed]:
+    if unsigned := [paper for paper in get_args(Paper) if all(each.paper != paper for each in deal.signatures)]:
         text = f"The official rates of {deal.date} are entered. Fetch the {' and '.join(unsigned)} of {deal.id} anew."
         tell_both(deal, "rates-entered", decision.rules[Deals].in_foreign_currency.clause, text, decision)
-    return now.model_copy(update={f"{paper}_revision": deal.revision(paper) + 1 for paper in unsigned})
+
+    revised = {f"{paper}_revision": deal.revision(paper) + 1 for paper in unsigned}
+    as_signed = {sums: getattr(deal, sums) for paper, sums in _SUMS_IN.items() if paper not in unsigned}
+    return now.model_copy(update=revised | {sums: amounts for sums, amounts in as_signed.items() if amounts})

@@ -4,10 +4,10 @@ from datetime import datetime
 
 from engine.deal.rules import Deals, SigningFacts, performance_hold
 from engine.decision import Decision, refuse
-from engine.members.parties import enforce_in_hours, local, tell
+from engine.members.parties import enforce_in_hours, tell
 from engine.members.signatures import certificate_behind
-from engine.messaging.notices import discharge, impose
 from engine.money.ledger import Ledger
+from engine.notices import discharge, impose, local
 from schemas.lot_auction.deal import Deal, DealSignature, Paper, SignAgreement, Signatory, SignCertificate
 from schemas.lot_auction.registers import TradingParty
 from schemas.messaging.notices import STAFF

@@ -1,12 +1,12 @@
 """The registers as they were, beside the registers as they would have been."""
 
 import hashlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
-from engine.decision import Decision
-from engine.journal.recompute import NotRecorded, Recalled
+from engine.decision import Decision, NotRecorded, asking_for, asking_where
+from engine.journal.recompute import Recalled
 from schemas.records import Key, R, Record, matches
 
 
@@ -82,8 +82,8 @@ class Supposed:
         self._registers = registers
         self._recalled = Recalled(recorded)
         self._seed = seed
-        self.rebuilt: Counter[str] = Counter()
-        """Questions that the rebuilt registers had to answer, by register."""
+        self.rebuilt: dict[str, str] = {}
+        """Questions that the rebuilt registers had to answer, each with its register."""
         self.markets: set[str] = set()
         """The markets that those questions were about."""
         self.invented: list[str] = []
@@ -92,7 +92,7 @@ class Supposed:
         try:
             recalled = self._recalled.find(kind, *key)
         except NotRecorded:
-            self.rebuilt[kind.register_name] += 1
+            self.rebuilt[asking_for(kind, key)] = kind.register_name
             self.markets.add(key[0])
             return self._registers.find(kind, *key)
         return cast(R | None, self._registers.departures[kind].get(key, recalled))
@@ -101,7 +101,7 @@ class Supposed:
         try:
             return self._registers.amended(kind, self._recalled.select(kind, **where), where)
         except NotRecorded:
-            self.rebuilt[kind.register_name] += 1
+            self.rebuilt[asking_where(kind, where)] = kind.register_name
             self.markets.add(where["market"])
             return self._registers.select(kind, **where)
 

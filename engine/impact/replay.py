@@ -223,7 +223,7 @@ class Replay:
             what = f"stall at '{cause.name}'" if isinstance(cause, Deadline) else f"fail on '{cause.do}'"
             self._doubt(twins, f"it would {what} under the draft ({error!r})")
             return None
-        self._rebuilt += outside.rebuilt
+        self._rebuilt.update(name for question, name in outside.rebuilt.items() if question in decision.facts)
         for market in outside.markets - {self._draft.market}:
             self._doubt(twins, f"it would ask about {market} what the journal lacks, and was told that there is none")
         for name in outside.invented:

@@ -7,10 +7,18 @@ The wrong code is gone. A correction only recognises the decisions that it made,
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from engine.deal.machine import DealMaker
 from engine.decision import Decision
+from engine.journal.recompute import records_in
 from engine.machine import Machine
-from schemas.commands import Answer
+from schemas.auction.suspensions import AuctionSuspension, ResumeAuctions
+from schemas.commands import Answer, Command, Envelope
 from schemas.journal import Entry
+from schemas.lot_auction.deal import Deal, DealConcern
+from schemas.lot_auction.registers import AveragePrice
+from schemas.messaging.notices import Duty, Notice
+from schemas.money.banking import NoteOfficialRate, OfficialRate
+from schemas.money.ledger import Balance, Hold, Posting
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.releases import precedes
@@ -67,4 +75,44 @@ class Correction:
         return f"the correction '{self.name}' of {self.release}"
 
 
-CORRECTIONS: list[Correction] = []
+def _was(redone: Redone, command: type[Command]) -> bool:
+    return isinstance(cause := redone.entry.cause, Envelope) and cause.do == command.do
+
+
+def _ended_unlike_suspensions(redone: Redone) -> bool:
+    now, read = redone.decision.now, records_in(redone.decision.facts)
+    standing = [each for each in read if isinstance(each, AuctionSuspension) and each.lasts_past(now)]
+    return (
+        _was(redone, ResumeAuctions) and len({frozenset(each.auctions) for each in standing if not each.day_ended}) > 1
+    )
+
+
+def _converted_signed_sums(redone: Redone) -> bool:
+    deal = redone.machine.deal if isinstance(redone.machine, DealMaker) else None
+    if deal is None or not _was(redone, NoteOfficialRate):
+        return False
+    rates = {each.currency: each.rate for each in records_in(redone.decision.facts) if isinstance(each, OfficialRate)}
+    return any(
+        {each.currency: each.rate for each in sums} != rates for sums in (deal.foreign_values, deal.foreign_prices)
+    )
+
+
+CORRECTIONS = [
+    Correction(
+        name="resumption-ends-one-suspension",
+        release="0.2.0",
+        summary="A resumption of commodity auctions ended every suspension, also those of other auctions (6.3).",
+        kind="auction_suspensions",
+        explains=_ended_unlike_suspensions,
+        writes=(AuctionSuspension, Notice),
+        is_own=lambda process, record: isinstance(record, AuctionSuspension) or names_process(process, record),
+    ),
+    Correction(
+        name="signed-sums-stay",
+        release="0.2.0",
+        summary="A later official rate changed a deal's foreign sums after they were signed (11.4, 11.12).",
+        kind="deal",
+        explains=_converted_signed_sums,
+        writes=(Deal, DealConcern, Notice, Duty, Balance, Hold, Posting, AveragePrice),
+    ),
+]

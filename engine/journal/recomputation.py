@@ -7,10 +7,10 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from engine.decision import Decision, asking_for, asking_where
+from engine.decision import Decision, NotRecorded, asking_for, asking_where
 from engine.journal.comparing import Additions, OldFacts, register_fields
 from engine.journal.corrections import CORRECTIONS, Correction, Redone
-from engine.journal.recompute import Noting, NotRecorded, Recalled, answer_again, decision_for
+from engine.journal.recompute import Noting, Recalled, answer_again, decision_for
 from engine.machine import Machine
 from engine.rounding import EXACT
 from engine.rules.edition import Edition

@@ -3,17 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from engine.decision import Decision, asking_for, asking_where
+from engine.decision import Decision, NotRecorded, asking_for, asking_where
 from engine.machine import CLOCK, Machine, answer
 from engine.rules.edition import Edition
 from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
 from schemas.records import R, Record, Registers
 from schemas.releases import FIRST_RELEASE
-
-
-class NotRecorded(LookupError):
-    """The decision asks about something that it did not ask when it was first made."""
 
 
 class Recalled:

@@ -12,11 +12,11 @@ from engine.lot_auction.facts import (
 )
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Agents, Applications, SellerApproval, Timed
-from engine.members.discipline import bans_on
-from engine.members.parties import Acting, acting_for, enforce_in_hours, local, tell
+from engine.members.parties import Acting, acting_for, enforce_in_hours, tell
 from engine.members.signatures import faults_of_signature
-from engine.messaging.notices import discharge, impose, notify
+from engine.members.standing import bans_on
 from engine.money.ledger import Ledger
+from engine.notices import discharge, impose, local, notify
 from schemas.commands import Breach
 from schemas.lot_auction.commands import ApplyForLots, ApproveSellers, ReportUnpaid, WithdrawApplication
 from schemas.lot_auction.registers import LotApplication, LotAuction, TradingParty
@@ -165,7 +165,8 @@ def screen_again(book: LotBook, decision: Decision) -> None:
     for application in book.standing():
         party, broker = decision.member(application.member), decision.member(application.broker)
         assert party and broker, "members are never deleted"
-        if breaches := _lack_of_standing(book.auction, Acting(party, broker), decision):
+        breaches = _lack_of_standing(book.auction, Acting(party, broker), decision)
+        if breaches := breaches or book.objections_to(application.party, "opening", decision):
             _reject(book, application, breaches[0].message, breaches[0].clause, decision)
 
 

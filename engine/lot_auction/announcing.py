@@ -17,12 +17,12 @@ from engine.lot_auction.rules import (
     SellerApproval,
     applications_due,
 )
-from engine.members.discipline import bans_on
-from engine.members.parties import Acting, acting_for, enforce_in_hours, local
+from engine.members.parties import Acting, acting_for, enforce_in_hours
 from engine.members.signatures import faults_of_signature
-from engine.messaging.notices import notify
+from engine.members.standing import bans_on
 from engine.money.ledger import Ledger
 from engine.money.pricing import Pricing, average_price, quarter_end, quarters_between
+from engine.notices import local, notify
 from engine.rules.sections import MarketHead
 from schemas.auction.commands import auction_id
 from schemas.commands import Breach

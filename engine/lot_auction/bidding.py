@@ -40,6 +40,11 @@ def register(book: LotBook, bid: BidOnLot, decision: Decision) -> LotBidTaken:
         gain_on_last=None if lot.price is None else _direction(auction) * (bid.price - lot.price),
     )
     decision.enforce(rules.checks, facts)
+    if auction.suspended_at and rules.suspension:
+        message = "The session is suspended. The participants will be told when it resumes."
+        raise Refused([Breach(rule="session-not-suspended", clause=rules.suspension.clause, message=message)])
+    if application and admitted and (breaches := book.objections_to(application.party, "entry", decision)):
+        raise Refused(breaches)
     if lot.status != "open" or not admitted or bid.price <= 0:
         refuse("possible-bid", "A bid needs an open lot, an admitted application and a price above zero.")
 
@@ -72,7 +77,7 @@ def _direction(auction: LotAuction) -> int:
 
 
 def _main_time_ends(auction: LotAuction, rules: LotBidding) -> datetime:
-    return auction.opens_at + timedelta(minutes=rules.main_minutes)
+    return auction.opens_at + timedelta(minutes=rules.main_minutes, seconds=auction.paused_seconds)
 
 
 def _close_after_bid(auction: LotAuction, lot: PublicLot, rules: LotBidding, now: datetime) -> datetime:

@@ -2,24 +2,31 @@
 
 from engine.deal.rules import deposit_hold
 from engine.decision import Decision, refuse
+from engine.interventions.suspensions import resume, unended
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Announcements, LotBidding
 from engine.members.parties import tell
-from engine.messaging.notices import discharge, notify
+from engine.members.standing import Occasion
 from engine.money.ledger import Ledger
+from engine.notices import discharge, inform, notify, some_of
 from schemas.auction.registers import AuctionStatus
 from schemas.lot_auction.deal import OpenDeal, deal_process
-from schemas.lot_auction.registers import LotsClosed
-from schemas.messaging.notices import PUBLIC
+from schemas.lot_auction.registers import AuctionLot, LotBid, LotsClosed
+from schemas.messaging.notices import PUBLIC, STAFF
 
 APPROVE = "approve-sellers"
 """The duty of a reverse auction's initiator."""
+RESUME = "resume-session"
+"""The duty of staff while a session is suspended."""
 
 
 def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
+    if is_off_for_initiator(book, "close", decision):
+        return LotsClosed(won=0, unsold=0, still_open=0)
+
     won = unsold = 0
     while book.clocks and book.clocks[0][0] <= decision.now:
-        lot = book.lots[book.clocks[0][1]]
+        lot = _led_by_one_who_may_win(book, book.lots[book.clocks[0][1]], decision)
         book.change_lot(lot.ref, decision, status="accomplished" if lot.leader else "failed")
         won, unsold = won + bool(lot.leader), unsold + (not lot.leader)
     if book.clocks:
@@ -31,7 +38,39 @@ def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
     sold = sum(lot.status == "accomplished" for lot in book.lots.values())
     text = f"Auction {auction.id} has ended. Lots won: {sold} of {auction.lots}."
     notify(decision, PUBLIC, topic="auction-ended", clause=decision.rules[LotBidding].clause, text=text)
+    for party in (auction.initiator, *(application.party for application in book.standing())):
+        own = [lot.ref for lot in book.lots.values() if lot.status == "accomplished" and lot.leader == party.code]
+        result = text if party == auction.initiator else f"{text} {party.name} won {some_of(own) or 'none'}."
+        inform(decision, (party.code, party.broker), "auction-result", result)
     return LotsClosed(won=won, unsold=unsold, still_open=0, deals=deals)
+
+
+def _led_by_one_who_may_win(book: LotBook, lot: AuctionLot, decision: Decision) -> AuctionLot:
+    """The bids of a party that has lost its standing do not count, and the best of the others' wins."""
+
+    def is_struck(code: str) -> bool:
+        party = book.applications[code].party
+        if breaches := book.objections_to(party, "close", decision):
+            text = f"The bids of {party.name} on lot {lot.ref} of {lot.auction} do not count. {breaches[0].message}"
+            tell(decision, party, topic="bids-struck", clause=breaches[0].clause, text=text)
+        return bool(breaches)
+
+    if lot.leader is None or not is_struck(lot.leader):
+        return lot
+
+    bids = decision.select(LotBid, market=lot.market, auction=lot.auction, lot=lot.ref)
+    last_price = {bid.member: bid.price for bid in bids}
+    for code in dict.fromkeys(bid.member for bid in reversed(bids) if bid.member != lot.leader):
+        if not is_struck(code):
+            return book.change_lot(lot.ref, decision, leader=code, price=last_price[code])
+    return book.change_lot(lot.ref, decision, leader=None, price=None)
+
+
+def is_off_for_initiator(book: LotBook, at: Occasion, decision: Decision) -> bool:
+    """Calls the auction off if its initiator has lost its standing."""
+    if breaches := book.objections_to(book.auction.initiator, at, decision):
+        call_off(book, "cancelled", breaches[0].message, breaches[0].clause, decision)
+    return bool(breaches)
 
 
 def cancel(book: LotBook, reason: str, decision: Decision) -> None:
@@ -48,6 +87,11 @@ def call_off(book: LotBook, status: AuctionStatus, reason: str, clause: str, dec
         if lot.status in ("scheduled", "open"):
             book.change_lot(lot.ref, decision, status=status, closes_at=decision.now if was_open else lot.closes_at)
     _conclude(book, decision)
+    if book.auction.suspended_at:
+        resume(unended(decision, "auction", book.auction.id), decision)
+        book.change(decision, suspended_at=None, suspension_lapses_at=None)
+        discharge(decision, STAFF, RESUME, "lapsed")
+
     closed_at = decision.now if was_open else None
     auction = book.change(decision, status=status, reason=reason, awaits=None, closed_at=closed_at)
     discharge(decision, auction.initiator.broker, APPROVE, "lapsed")

@@ -8,7 +8,10 @@ from typing import Any
 from sortedcontainers import SortedList
 
 from engine.decision import Decision
-from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction
+from engine.members.standing import Occasion, Part, objections
+from schemas.commands import Breach
+from schemas.lot_auction.registers import AuctionLot, LotApplication, LotAuction, TradingParty
+from schemas.values import opposite
 
 
 class LotBook:
@@ -32,6 +35,12 @@ class LotBook:
 
     def standing(self) -> list[LotApplication]:
         return [application for _, application in sorted(self.applications.items()) if application.stands]
+
+    def objections_to(self, party: TradingParty, at: Occasion, decision: Decision) -> list[Breach]:
+        auction = self.auction
+        initiates = party.code == auction.initiator.code
+        part = Part(party.code, auction.side if initiates else opposite(auction.side), initiates, party.broker)
+        return objections(part, at, decision, lot_auction=auction)
 
     def deposit_for(self, lots: Iterable[str]) -> Decimal:
         return sum((self.lots[ref].deposit for ref in lots), Decimal(0))

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.lot_auction import admission, announcing, bidding, closing, postponing
+from engine.lot_auction import admission, announcing, bidding, closing, interruptions
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Announcements
 from schemas.commands import Command
@@ -19,6 +19,8 @@ from schemas.lot_auction.commands import (
     CancelLotAuction,
     PostponeLotAuction,
     ReportUnpaid,
+    ResumeSession,
+    SuspendSession,
     WithdrawApplication,
     WithdrawLotAuction,
 )
@@ -29,7 +31,7 @@ from schemas.records import Registers
 class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
     kind = "lot_auction"
     commands = (
-        *(AnnounceLots, WithdrawLotAuction, PostponeLotAuction, CancelLotAuction),
+        *(AnnounceLots, WithdrawLotAuction, PostponeLotAuction, CancelLotAuction, SuspendSession, ResumeSession),
         *(ApplyForLots, WithdrawApplication, ApproveSellers, ReportUnpaid, BidOnLot),
     )
     needs = (Announcements,)
@@ -65,7 +67,10 @@ class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
         yield Due(LotAuctionMoment.APPLICATIONS_DUE, auction.applications_due, "Applications close")
         yield Due(LotAuctionMoment.APPROVAL_DUE, auction.approval_due, "The approved sellers are admitted")
         yield Due(LotAuctionMoment.START, auction.opens_at, "Bidding opens")
-        if book.clocks:
+        yield Due(
+            LotAuctionMoment.SUSPENSION_LAPSES, auction.suspension_lapses_at, "The suspended session is cancelled"
+        )
+        if book.clocks and not auction.suspended_at:
             yield Due(LotAuctionMoment.LOT_CLOSE, book.clocks[0][0], "The next lots close")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
@@ -89,7 +94,11 @@ class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
             case WithdrawLotAuction():
                 announcing.withdraw(book, decision)
             case PostponeLotAuction():
-                postponing.postpone(book, command, decision)
+                interruptions.postpone(book, command, decision)
+            case SuspendSession():
+                interruptions.stop_clocks(book, command, decision)
+            case ResumeSession():
+                interruptions.restart_clocks(book, command, decision)
             case CancelLotAuction():
                 closing.cancel(book, command.reason, decision)
             case _:
@@ -104,8 +113,11 @@ class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
             case LotAuctionStep.ADMIT_SELLERS:
                 admission.admit_sellers(self.book, decision)
             case LotAuctionStep.OPEN_LOTS:
-                admission.screen_again(self.book, decision)
-                bidding.open_lots(self.book, decision)
+                if not closing.is_off_for_initiator(self.book, "opening", decision):
+                    admission.screen_again(self.book, decision)
+                    bidding.open_lots(self.book, decision)
+            case LotAuctionStep.CANCEL_SUSPENDED_SESSION:
+                interruptions.give_up(self.book, decision)
             case LotAuctionStep.CLOSE_LOTS:
                 return closing.close_due_lots(self.book, decision)
             case _:

@@ -119,6 +119,13 @@ class SellerApproval(Section):
     """Who is approved if the initiator sends no list."""
 
 
+class SessionSuspension(Cited):
+    lapses_after_minutes: int = Field(ge=1, le=100_000)
+    """How long staff have to resume it. Then the lots that are open are cancelled."""
+    least_minutes_after: int = Field(ge=0, le=1440)
+    """How long every open lot runs at least, once the session has resumed."""
+
+
 class LotBidding(Section, Cited):
     """The trading session."""
 
@@ -136,6 +143,8 @@ class LotBidding(Section, Cited):
     """Whether members see who made each bid. They always see their own."""
     checks: Checks[LotBidFacts]
     """What a bid must satisfy."""
+    suspension: SessionSuspension | None = None
+    """Staff may suspend an open session, unless this is left out."""
 
 
 def applications_due(side: Side, day: date, rules: Edition) -> datetime:

@@ -6,8 +6,8 @@ from typing import Annotated, Any, assert_never
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.members.parties import local
-from engine.messaging.notices import discharge, impose, notify
+from engine.members.admission import suspensions_of
+from engine.notices import discharge, impose, local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Clause, Section
@@ -137,7 +137,7 @@ class Accreditor(LedMachine[AccreditationMoment, AccreditationStep]):
                 clause, text = rules.originals.clause, f"The original documents of {file.code} are overdue."
                 _tell(file, clause, _NO_ORIGINALS, decision)
                 if rules.originals.suspend_if_late:
-                    suspension = Suspend(ref=decision.next_ref(), reason=_NO_ORIGINALS)
+                    suspension = Suspend(ref=decision.next_ref(), reason=_NO_ORIGINALS, cause="originals")
                     decision.send(member_process(file.market, file.code), suspension)
             case _:
                 assert_never(step)
@@ -212,9 +212,10 @@ def _granted(file: Accreditation, decision: Decision) -> Accreditation:
 def _completed(file: Accreditation, decision: Decision) -> Accreditation:
     discharge(decision, file.code, _ORIGINALS)
     # A suspension for another reason is not this process's to end.
-    if (member := decision.member(file.code)) and (member.status, member.reason) == ("suspended", _NO_ORIGINALS):
-        reinstatement = Reinstate(ref=decision.next_ref(), reason="The original documents have arrived.")
-        decision.send(member_process(file.market, file.code), reinstatement)
+    for each in suspensions_of(member, decision) if (member := decision.member(file.code)) else ():
+        if each.reason == _NO_ORIGINALS:
+            ending = Reinstate(ref=decision.next_ref(), reason="The original documents have arrived.", cause=each.cause)
+            decision.send(member_process(file.market, file.code), ending)
     return _moved(file, "accredited")
 
 

@@ -1,11 +1,13 @@
 """A member's admission to one market."""
 
-from typing import Literal
-
 from engine.decision import Decision, refuse
+from engine.interventions.suspensions import cause_of, meant, resume, suspend, unended
 from engine.machine import Machine, tell_followers
+from engine.members.parties import with_broker
+from engine.notices import inform
 from schemas.commands import Command
-from schemas.members.admission import Admit, ChangeOfAdmission, Member, Reinstate, Suspend, Terminate
+from schemas.interventions.suspensions import Suspension
+from schemas.members.admission import Admit, Member, Reinstate, Suspend, Terminate
 from schemas.records import Registers
 
 
@@ -31,11 +33,19 @@ class Membership(Machine):
             case Admit():
                 member = self._admitted(command, decision)
             case Suspend():
-                member = self._moved("suspended", ("admitted",), command, decision)
+                member = self._suspended(command, decision)
             case Reinstate():
-                member = self._moved("admitted", ("suspended",), command, decision)
+                member = self._reinstated(command, decision)
             case Terminate():
-                member = self._moved("terminated", ("admitted", "suspended"), command, decision)
+                member = self._being("admitted", "suspended")
+                resume(suspensions_of(member, decision), decision)
+                member = _moved(member, "terminated", command.reason, decision)
+
+        if self.member and member != self.member:
+            what = "Its particulars have changed." if isinstance(command, Admit) else getattr(command, "reason", "")
+            inform(
+                decision, with_broker(member.code, decision), "admission", f"{member.code} is {member.status}. {what}"
+            )
         self.member = decision.keep(member)
         tell_followers(decision, member.code)
         return member
@@ -48,14 +58,42 @@ class Membership(Machine):
             return self.member.model_copy(update=particulars)
         return Member(market=decision.market, status="admitted", since=decision.now, **particulars)
 
-    def _moved(
-        self,
-        status: Literal["admitted", "suspended", "terminated"],
-        only_from: tuple[str, ...],
-        command: ChangeOfAdmission,
-        decision: Decision,
-    ) -> Member:
-        if self.member is None or self.member.status not in only_from:
-            refuse("admission", f"{self.process.name} is {self.status}, not {' or '.join(only_from)}.")
-        reason = None if status == "admitted" else command.reason
-        return self.member.model_copy(update={"status": status, "since": decision.now, "reason": reason})
+    def _suspended(self, command: Suspend, decision: Decision) -> Member:
+        cause = cause_of(command, decision)
+        standing = suspensions_of(self.member, decision) if self.member else []
+        member = self.member if standing and all(each.cause != cause for each in standing) else None
+        member = member or self._being("admitted")
+        for each in standing:
+            decision.keep(each)
+        standing.append(suspend(decision, "member", member.code, cause, command.reason))
+        return _under(standing, member, decision)
+
+    def _reinstated(self, command: Reinstate, decision: Decision) -> Member:
+        standing = suspensions_of(member := self._being("suspended"), decision)
+        resume(ending := meant(standing, command.cause), decision)
+        return _under([each for each in standing if each not in ending], member, decision)
+
+    def _being(self, *statuses: str) -> Member:
+        if self.member is None or self.member.status not in statuses:
+            refuse("admission", f"{self.process.name} is {self.status}, not {' or '.join(statuses)}.")
+        return self.member
+
+
+def suspensions_of(member: Member, decision: Decision) -> list[Suspension]:
+    """Those in force. One from 0.1.0, which kept only the member's status, counts as the exchange's own decision."""
+    if member.status != "suspended":
+        return []
+    naming = {"market": member.market, "scope": "member", "subject": member.code, "number": 1}
+    return unended(decision, "member", member.code) or [
+        Suspension.model_validate({**naming, "since": member.since, "reason": member.reason})
+    ]
+
+
+def _under(standing: list[Suspension], member: Member, decision: Decision) -> Member:
+    reasons = "; ".join(each.reason for each in standing)
+    return _moved(member, "suspended" if standing else "admitted", reasons or None, decision)
+
+
+def _moved(member: Member, status: str, reason: str | None, decision: Decision) -> Member:
+    since = member.since if status == member.status else decision.now
+    return member.model_copy(update={"status": status, "since": since, "reason": reason})

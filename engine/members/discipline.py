@@ -7,31 +7,32 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from engine.decision import Decision, refuse
+from engine.interventions.corrections import Corrected, correct
 from engine.led import Due, LedMachine
-from engine.members.parties import local
-from engine.messaging.notices import notify
 from engine.money.pricing import Pricing, month_start
+from engine.notices import local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Template
 from engine.rules.sections import Cited, Section
 from schemas.commands import Command
 from schemas.lot_auction.deal import Deal
-from schemas.lot_auction.registers import TradingParty
 from schemas.members.sanctions import (
-    BanScope,
+    AnnulViolation,
     DisciplineMoment,
     DisciplineStep,
     ImposeBan,
     ImposePenalty,
     LiftBan,
+    NotePenalty,
     NoteRepayment,
     RecordViolation,
     TradingBan,
     Violation,
+    WithdrawViolation,
 )
 from schemas.messaging.notices import STAFF
-from schemas.money.billing import IssueInvoice, MemberInvoice, billing_process
+from schemas.money.billing import CancelPenalties, IssueInvoice, MemberInvoice, billing_process
 from schemas.process import ProcessId
 from schemas.records import Registers
 
@@ -93,18 +94,12 @@ class Sanctions(Section):
     """Suspensions from some auctions."""
 
 
-def bans_on(party: TradingParty, initiator: str, decision: Decision) -> list[BanScope]:
-    """What keeps a party, or its broker, from that initiator's auctions now."""
-    members = tuple(dict.fromkeys((party.code, party.broker)))
-    bans = decision.select(TradingBan, market=decision.market, member=members, status="imposed")
-    now = decision.now
-    in_force = [ban for ban in bans if ban.starts_at <= now and (ban.ends_at is None or now < ban.ends_at)]
-    return sorted({ban.scope for ban in in_force if ban.seller in (None, initiator)})
-
-
 class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
     kind = "discipline"
-    commands = (RecordViolation, ImposePenalty, ImposeBan, LiftBan, NoteRepayment)
+    commands = (
+        *(RecordViolation, ImposePenalty, ImposeBan, LiftBan, AnnulViolation),
+        *(NoteRepayment, NotePenalty, WithdrawViolation),
+    )
     needs = (Sanctions,)
     steps = DisciplineStep
 
@@ -133,7 +128,18 @@ class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
     def decide(self, command: Command, decision: Decision) -> Violation | TradingBan | None:
         match command:
             case RecordViolation():
-                return self._record(command, decision)
+                repeated = self._reported(command.description) if decision.by.role == "process" else None
+                return repeated or self._record(command, decision)
+            case AnnulViolation():
+                return self._annul(self._violation(command.violation), command.reason, decision)
+            case WithdrawViolation():
+                violation = self._reported(command.description)
+                return violation and self._annul(violation, command.reason, decision)
+            case NotePenalty():
+                violation = self.violations[command.violation]
+                return self._keep(
+                    violation.model_copy(update={"penalty": violation.penalty + command.change}), decision
+                )
             case ImposePenalty():
                 return self._penalise(self._violation(command.violation), command, decision)
             case ImposeBan():
@@ -170,7 +176,11 @@ class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
             counterparty=counterparty,
         )
         day_of, referral = decision.rules.calendar.day_of, decision.rules[Sanctions].referral
-        alike = [each for each in (*self.violations.values(), violation) if each.clause == violation.clause]
+        alike = [
+            each
+            for each in (*self.violations.values(), violation)
+            if each.clause == violation.clause and not each.annulled
+        ]
         facts = RepeatFacts(violation, sum(day_of(each.at).year == decision.today.year for each in alike))
         text = f"Violation {violation.number} of {member} is recorded. {violation.description}"
         for reader in (member, STAFF):
@@ -220,6 +230,17 @@ class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
         self.bans[ban.number] = decision.keep(ban)
         return ban
 
+    def _annul(self, violation: Violation, reason: str, decision: Decision) -> Violation:
+        entry = Corrected("violation", f"{violation.number} of {violation.member}", violation.at, violation.member)
+        correct(entry, f"Violation {entry.subject} is struck out.", reason, decision, tell=[STAFF])
+        for ban in self._imposed():
+            if ban.violation == violation.number:
+                self._end(ban, "lifted", decision)
+        if violation.penalty:
+            cancelling = CancelPenalties(ref=decision.next_ref(), violation=violation.number, reason=reason)
+            decision.send(billing_process(decision.market, violation.member), cancelling)
+        return self._keep(violation.model_copy(update={"annulled": reason, "flagged": False}), decision)
+
     def _end(self, ban: TradingBan, status: Literal["lapsed", "lifted"], decision: Decision) -> TradingBan:
         ban = self.bans[ban.number] = decision.keep(ban.model_copy(update={"status": status, "ends_at": decision.now}))
         clause, text = decision.rules[Sanctions].bans.clause, f"Your suspension {ban.number} has ended."
@@ -229,7 +250,14 @@ class Discipline(LedMachine[DisciplineMoment, DisciplineStep]):
     def _violation(self, number: int) -> Violation:
         if number not in self.violations:
             refuse("known-violation", f"{self.process.name} has no violation {number}.")
+        if self.violations[number].annulled:
+            refuse("known-violation", f"Violation {number} of {self.process.name} has been struck out.")
         return self.violations[number]
+
+    def _reported(self, description: str) -> Violation | None:
+        return next(
+            (each for each in self.violations.values() if each.description == description and not each.annulled), None
+        )
 
     def _imposed(self) -> list[TradingBan]:
         return [ban for ban in self.bans.values() if ban.status == "imposed"]

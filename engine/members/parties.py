@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from engine.decision import Decision, Refused, refuse
-from engine.messaging.notices import notify
+from engine.notices import notify
 from engine.rules.checks import Checks
 from engine.rules.sections import Cited, Section
 from schemas.commands import Breach
@@ -104,6 +104,16 @@ def _day_is_extended(hours: ActionHours, decision: Decision) -> bool:
     )
 
 
+def with_broker(member: str, decision: Decision) -> list[str]:
+    """The readers of a notice about a member that may be a broker's client."""
+
+    def broker() -> list[str]:
+        account = decision.find(DepositAccount, decision.market, member)
+        return [account.broker] if account and account.broker != member else []
+
+    return [member, *(decision.if_any(broker) if Representation in decision.rules else ())]
+
+
 def tell(decision: Decision, party: TradingParty, *, topic: str, clause: str, text: str) -> None:
     """Notify a party and, if it is a client, its broker."""
     for member in dict.fromkeys((party.code, party.broker)):
@@ -114,8 +124,3 @@ def tell_both(deal: Deal, topic: str, clause: str, text: str, decision: Decision
     """A broker who acts for both sides is told once."""
     for member in deal.concerns:
         notify(decision, member, topic=topic, clause=clause, text=text)
-
-
-def local(moment: datetime, decision: Decision) -> str:
-    """A moment as a notice words it."""
-    return f"{decision.rules.calendar.local(moment):%Y-%m-%d %H:%M}"

@@ -5,7 +5,7 @@ from datetime import timedelta
 from engine.auction.reporting import Reporting
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.notices import notify
 from schemas.commands import SYSTEM, Command
 from schemas.messaging.dispatches import MAILBOX, AddressSet, Dispatch, DispatchQueue, Enqueue, Resend, Transmitted
 from schemas.messaging.notices import STAFF

@@ -10,23 +10,24 @@ from pydantic import Field, model_validator
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.members.parties import local
-from engine.messaging.notices import discharge, impose, notify
-from engine.money.ledger import Ledger
 from engine.money.pricing import Pricing, in_foreign_currencies, month_start
+from engine.money.receivables import AMENDMENTS, amended, duty_to, follow_up, paid, payments_of, restated
+from engine.notices import impose, local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, MarketHead, Section
 from engine.rules.validation import Advice
 from schemas.commands import Command
-from schemas.members.sanctions import NoteRepayment, RecordViolation, discipline_process
+from schemas.interventions.corrections import Correct
+from schemas.members.sanctions import NotePenalty, NoteRepayment, RecordViolation, WithdrawViolation, discipline_process
 from schemas.messaging.notices import STAFF
 from schemas.money.banking import NoteOfficialRate
 from schemas.money.billing import (
     AccrueProcessingFee,
     BillingMoment,
     BillingStep,
+    CancelPenalties,
     ChargeInterest,
     InvoiceKind,
     IssueInvoice,
@@ -34,7 +35,7 @@ from schemas.money.billing import (
     ProcessingFee,
     RecordInvoicePayment,
 )
-from schemas.money.ledger import EXCHANGE, OUTSIDE
+from schemas.money.receivables import OfDebt
 from schemas.process import ProcessId
 from schemas.records import Key, Registers
 from schemas.values import Figure, plain
@@ -86,7 +87,10 @@ class Billing(Section):
 
 class Biller(LedMachine[BillingMoment, BillingStep]):
     kind = "billing"
-    commands = (AccrueProcessingFee, IssueInvoice, RecordInvoicePayment, ChargeInterest, NoteOfficialRate)
+    commands = (
+        *(RecordInvoicePayment, ChargeInterest, *AMENDMENTS),
+        *(AccrueProcessingFee, IssueInvoice, NoteOfficialRate, CancelPenalties),
+    )
     needs = (Billing,)
     steps = BillingStep
 
@@ -126,12 +130,23 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
             case IssueInvoice():
                 return self._issue(decision, **command.model_dump(exclude={"ref"}))
             case RecordInvoicePayment():
-                return self._pay(self._counted(command.invoice, decision), command.amount, decision)
+                invoice = self._counted(command.invoice, decision)
+                after = paid(invoice, command, command.amount, decision)
+                reason = f"It was paid on {command.value_date}." if command.value_date else None
+                return self._follow(invoice, after, reason, decision)
+            case OfDebt():
+                invoice = self._counted(int(command.debt) if command.debt.isdecimal() else 0, decision)
+                after = amended(invoice, command, decision)
+                return self._follow(invoice, after, command.reason if isinstance(command, Correct) else None, decision)
+            case CancelPenalties():
+                for invoice in list(self.invoices.values()):
+                    if invoice.violation() == command.violation and not invoice.cancelled:
+                        self._restate(invoice.number, Decimal(0), command.reason, decision)
             case ChargeInterest():
                 return self._charge_interest(self._counted(command.invoice, decision), command.discount_rate, decision)
             case NoteOfficialRate():
                 for invoice in list(self.invoices.values()):
-                    if invoice.rate_day == command.date and invoice.status != "paid":
+                    if invoice.rate_day == command.date and invoice.balance() > 0:
                         amounts = in_foreign_currencies(invoice.amount, command.date, decision)
                         self._keep(invoice, decision, foreign_amounts=amounts)
         return None
@@ -141,11 +156,15 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
             return self._invoice_fees(decision.now, decision)
         invoice = self._first_to_refer() if step is BillingStep.REFER_TO_BOARD else self._first_to_fall_due()
         assert invoice
-        rules, due = decision.rules[Billing], local(invoice.due_at, decision)
-        text = f"Invoice {invoice.number} of {invoice.member} was due by {due} and is unpaid."
-        if step is BillingStep.REFER_TO_BOARD:
-            notify(decision, STAFF, topic="board-referral", clause=rules.referral.clause, text=text)
-            return self._keep(invoice, decision, refer_at=None)
+        if step is BillingStep.DECLARE_INVOICE_OVERDUE:
+            return self._declare_overdue(invoice, decision)
+
+        clause = decision.rules[Billing].referral.clause
+        notify(decision, STAFF, topic="board-referral", clause=clause, text=_lateness(invoice, decision))
+        return self._keep(invoice, decision, refer_at=None)
+
+    def _declare_overdue(self, invoice: MemberInvoice, decision: Decision) -> MemberInvoice:
+        rules, text = decision.rules[Billing], _lateness(invoice, decision)
         violation = RecordViolation(ref=decision.next_ref(), clause=rules.due[invoice.kind].clause, description=text)
         decision.send(discipline_process(decision.market, invoice.member), violation)
         refer_at = max(rules.referral.counted_from(decision.today, decision.rules.calendar), decision.now)
@@ -221,7 +240,7 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
             f"{local(due_at, decision)}: invoice {invoice.number}, {kind.replace('_', ' ')} for {subject}."
         )
         notify(decision, member, topic="invoice", clause=due.clause, text=text)
-        impose(decision, member, _duty(invoice), due_at=due_at, clause=due.clause, text=text)
+        impose(decision, member, duty_to("pay", invoice), due_at=due_at, clause=due.clause, text=text)
         return self._keep(invoice, decision)
 
     def _counted(self, number: int, decision: Decision) -> MemberInvoice:
@@ -230,29 +249,57 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
             refuse("known-invoice", f"{self.process.name} has no invoice {number}.")
         if (days := (decision.today - invoice.counted_to).days) <= 0:
             return invoice
-        unpaid_days = invoice.unpaid_days + days * (invoice.amount - invoice.paid)
+        unpaid_days = invoice.unpaid_days + days * max(invoice.balance(), Decimal(0))
         return invoice.model_copy(update={"unpaid_days": unpaid_days, "counted_to": decision.today})
 
-    def _pay(self, invoice: MemberInvoice, amount: Decimal, decision: Decision) -> MemberInvoice:
-        decision.rules[Pricing].need_payable(amount)
-        if amount > (unpaid := invoice.amount - invoice.paid):
-            refuse("amount-owed", f"Only {plain(unpaid)} of invoice {invoice.number} is unpaid.")
-        if invoice.agent is None:
-            Ledger(decision).post(OUTSIDE, EXCHANGE, amount, f"invoice {invoice.number} of {invoice.member}")
-        if amount < unpaid:
-            return self._keep(invoice, decision, paid=invoice.paid + amount)
-        discharge(decision, invoice.member, _duty(invoice))
-        if invoice.status == "overdue":
-            decision.send(discipline_process(decision.market, invoice.member), NoteRepayment(ref=decision.next_ref()))
-        return self._keep(invoice, decision, paid=invoice.amount, status="paid", refer_at=None)
+    def _follow(
+        self, before: MemberInvoice, after: MemberInvoice, reason: str | None, decision: Decision
+    ) -> MemberInvoice:
+        """What a payment or a correction leads to. With a `reason`, it changes what was owed on days that are past."""
+        discipline = discipline_process(decision.market, after.member)
+        follow_up(after, before.balance(), decision.rules[Billing].due[after.kind].clause, decision)
+        if before.status == "overdue" and after.balance() <= 0:
+            decision.send(discipline, NoteRepayment(ref=decision.next_ref()))
+        if reason is None:
+            return self._keep(after, decision)
+
+        if after.rate_day and after.amount != before.amount:
+            after = after.model_copy(
+                update={"foreign_amounts": in_foreign_currencies(after.amount, after.rate_day, decision)}
+            )
+        change = after.balance() + after.paid - before.balance() - before.paid
+        if change and (violation := after.violation()):
+            decision.send(discipline, NotePenalty(ref=decision.next_ref(), violation=violation, change=change))
+
+        delay, was = _delay(after, decision), _delay(before, decision)
+        if not delay and after.balance() <= 0 and after.due_at < decision.now:
+            withdrawal = WithdrawViolation(
+                ref=decision.next_ref(), description=_lateness(after, decision), reason=reason
+            )
+            decision.send(discipline, withdrawal)
+
+        charged = was - before.unpaid_days
+        after = self._keep(after, decision, unpaid_days=max(delay - charged, Decimal(0)))
+        for each in list(self.invoices.values()) if delay < charged else ():
+            if each.subject == _interest_on(after) and not each.cancelled:
+                self._restate(
+                    each.number, decision.rules[Pricing].money(each.amount * delay / charged), reason, decision
+                )
+        return (
+            self._declare_overdue(after, decision) if after.status == "open" and after.due_at <= decision.now else after
+        )
+
+    def _restate(self, number: int, amount: Decimal, reason: str, decision: Decision) -> None:
+        invoice = self._counted(number, decision)
+        self._follow(invoice, restated(invoice, amount, reason, decision), reason, decision)
 
     def _charge_interest(self, invoice: MemberInvoice, discount_rate: Decimal, decision: Decision) -> MemberInvoice:
         rules, facts = decision.rules[Billing].interest, InterestFacts(invoice, discount_rate)
         decision.enforce(rules.checks, facts)
-        if (amount := rules.amount.value(facts) or Decimal(0)) <= 0:
+        if (amount := rules.amount.value(facts)) is None or amount <= 0:
             refuse("positive-amount", "The interest comes to nothing.")
         self._keep(invoice, decision, unpaid_days=Decimal(0))
-        subject = f"the delay on invoice {invoice.number}"
+        subject = _interest_on(invoice)
         return self._issue(decision, kind="interest", amount=amount, subject=subject, counted_from=decision.today)
 
     def _keep(self, invoice: MemberInvoice, decision: Decision, **changes: Any) -> MemberInvoice:
@@ -260,5 +307,19 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
         return kept
 
 
-def _duty(invoice: MemberInvoice) -> str:
-    return f"pay-invoice-{invoice.number}"
+def _delay(invoice: MemberInvoice, decision: Decision) -> Decimal:
+    """The sum of what was unpaid on each day of delay so far. A payment's own day counts as one."""
+    day, owed, total = decision.rules.calendar.day_of(invoice.due_at), invoice.balance() + invoice.paid, Decimal(0)
+    payments = sorted((each.value_date, each.amount) for each in payments_of(invoice, decision))
+    for until, amount in (*payments, (decision.today, Decimal(0))):
+        total += max((until - day).days, 0) * max(owed, Decimal(0))
+        day, owed = max(day, until), owed - amount
+    return total
+
+
+def _lateness(invoice: MemberInvoice, decision: Decision) -> str:
+    return f"Invoice {invoice.number} of {invoice.member} was due by {local(invoice.due_at, decision)} and is unpaid."
+
+
+def _interest_on(invoice: MemberInvoice) -> str:
+    return f"the delay on invoice {invoice.number}"

@@ -33,14 +33,18 @@ class Pricing(Section):
         return rounded(amount, self.rounded_to)
 
     def need_payable(self, amount: Decimal) -> None:
-        if amount <= 0 or amount != self.money(amount):
-            refuse("payable-amount", f"The amount must be above zero, and a multiple of {plain(self.rounded_to)}.")
+        need_payable(amount, self.rounded_to)
 
     def vat_on(self, amount: Decimal, included: bool) -> Decimal:
         return self.money(amount * self.vat.percent / (100 + (self.vat.percent if included else 0)))
 
     def with_vat(self, amount: Decimal, included: bool) -> Decimal:
         return amount if included else amount + self.vat_on(amount, included)
+
+
+def need_payable(amount: Decimal, step: Decimal) -> None:
+    if amount <= 0 or amount % step:
+        refuse("payable-amount", f"The amount must be above zero, and a multiple of {plain(step)}.")
 
 
 def in_foreign_currencies(amount: Decimal, day: date, decision: Decision) -> list[ForeignAmount]:

@@ -41,6 +41,10 @@ class Edition:
             raise KeyError(f"{self.folder} has no '{section.key}' section")
         return found
 
+    def get(self, section: type[S]) -> S | None:
+        found: S | None = getattr(self.sections, section.key)
+        return found
+
     def __contains__(self, section: type[Section]) -> bool:
         return getattr(self.sections, section.key) is not None
 

@@ -1,7 +1,7 @@
 """Staff open a placement, a redemption or an exchange."""
 
 from engine.decision import Decision, refuse
-from engine.messaging.notices import notify
+from engine.notices import notify
 from engine.securities.facts import AnnouncementFacts
 from engine.securities.listing import listing_of
 from engine.securities.rules import Offerings

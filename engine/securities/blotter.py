@@ -6,7 +6,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 from engine.decision import Decision
+from engine.members.standing import Part
 from engine.money.ledger import Ledger
+from engine.notices import inform, some_of
 from engine.securities.listing import Bill, Listing
 from schemas.money.ledger import EXCHANGE, owner_of
 from schemas.securities.commands import ConveneDay, OrderReceipt, OrderStatus, day_process
@@ -32,6 +34,10 @@ def party_of(order: Funded) -> Party:
     return Party(order.member, order.account, order.client, order.ref)
 
 
+def part_in(order: Funded) -> Part:
+    return Part(order.member, order.side)
+
+
 def receipt(order: Funded) -> OrderReceipt:
     return OrderReceipt(order=order.ref, status=order.status, traded=order.traded, left=order.left, reason=order.reason)
 
@@ -44,6 +50,7 @@ class Blotter:
         self._holds: defaultdict[tuple[str, Side], Decimal] = defaultdict(Decimal)
         self._delivers: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
         self._receives: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        self._withdrawn: defaultdict[tuple[str, str | None], list[str]] = defaultdict(list)
 
     def register(self, order: F) -> F:
         self._holds[order.account, order.side] += order.held
@@ -55,6 +62,8 @@ class Blotter:
         return self._decision.keep(order.model_copy(update=changes))
 
     def end(self, order: F, status: OrderStatus, reason: str | None = None, **changes: Any) -> F:
+        if status == "withdrawn":
+            self._withdrawn[order.member, reason].append(order.ref)
         return self.change(order, status=status, reason=reason, held=Decimal(0), **changes)
 
     def fill(self, order: F, lots: int, price: Decimal, bill: Bill, **changes: Any) -> F:
@@ -117,6 +126,14 @@ class Blotter:
 
     def post(self) -> None:
         decision = self._decision
+        for (member, reason), refs in self._withdrawn.items():
+            inform(
+                decision,
+                [member],
+                "orders-withdrawn",
+                f"Withdrawn in {decision.process.name}: {some_of(refs)}. {reason}",
+            )
+
         for (account, side), change in self._holds.items():
             if change:
                 ledger, reason = Ledger(decision, self._listing.asset(side)), f"orders in {decision.process}"

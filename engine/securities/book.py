@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, Refused, refuse
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.notices import notify
 from engine.securities import entry, periods
 from engine.securities.blotter import convene, receipt
 from engine.securities.book_change import BookChange

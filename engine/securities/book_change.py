@@ -1,11 +1,13 @@
 """What one decision does to a book: orders come in, trade, wait and leave."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from engine.book.matching import Ticket
 from engine.decision import Decision
-from engine.securities.blotter import Blotter, party_of
+from engine.members.standing import Occasion, barred_among, cited
+from engine.securities.blotter import Blotter, part_in, party_of
 from engine.securities.listing import Bill, Listing
 from engine.securities.midpoints import midpoint_of
 from engine.securities.modes import Period
@@ -52,6 +54,10 @@ class BookChange:
                 return self.set_aside(order)
         ticket = ticket_for(order, self.ticks(order.price), lots)
         if period.trading == "continuous":
+            while self.withdraw_barred(
+                (self.orders.live[each.id] for each in self.orders.book.may_meet(ticket)), "match"
+            ):
+                pass
             return self._match(order, ticket)
         if self.orders.crosses_own(identity_of(order), order.side, ticket.price):
             return self.remove(order, "withdrawn", "It would cross an order of the same beneficiary.")
@@ -68,6 +74,14 @@ class BookChange:
     def remove(self, order: SecurityOrder, status: OrderStatus, reason: str | None = None) -> SecurityOrder:
         self._unseat(order)
         return self.orders.note(self.blotter.end(order, status, reason, **_OUT_OF_THE_BOOK))
+
+    def withdraw_barred(self, orders: Iterable[SecurityOrder], at: Occasion) -> bool:
+        """Whether any of their members has lost its standing. All of its orders on that side then go."""
+        barred = barred_among(map(part_in, orders), at, self.decision)
+        for order in list(self.orders.live.values()) if barred else ():
+            if breach := barred.get(part_in(order)):
+                self.remove(order, "withdrawn", cited(breach))
+        return bool(barred)
 
     def reduce(self, order: SecurityOrder, by: int) -> SecurityOrder:
         if by >= order.left:

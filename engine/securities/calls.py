@@ -7,10 +7,11 @@ from decimal import Decimal
 from engine.book.uncross import call_price, candidates
 from engine.securities.book_change import BookChange
 from engine.securities.facts import CallFacts
+from engine.securities.halts import is_halted
 from engine.securities.midpoints import block_price
 from engine.securities.modes import Pricing, Priority
 from engine.securities.orders import ranked
-from engine.securities.registration import is_halted, lots_at
+from engine.securities.registration import lots_at
 from engine.securities.timetable import day_facts, stops_of
 from schemas.commands import Breach
 from schemas.securities.commands import Uncrossed
@@ -24,6 +25,7 @@ def uncross(change: BookChange) -> Uncrossed:
     """A halted security gets no price."""
     period, state, listing = change.period, change.state, change.listing
     assert period and state.period
+    change.withdraw_barred(change.orders.having("active"), "match")
     orders, price, breaches = change.orders.having("active"), state.period_price, list[Breach]()
     if is_halted(change.decision, listing.instrument):
         price = None

@@ -4,8 +4,9 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, Refused, refuse
 from engine.machine import Machine
-from engine.messaging.notices import notify
+from engine.members.standing import Part, barred_among
 from engine.money.ledger import Ledger
+from engine.notices import notify
 from engine.securities.blotter import Blotter, Party
 from engine.securities.facts import DirectFacts
 from engine.securities.listing import Listing, listing_of
@@ -62,6 +63,8 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
         seller_securities=Ledger(decision, listing.instrument).balance(seller.account).free,
     )
     decision.enforce(decision.rules[DirectTrades].checks, facts)
+    if barred := barred_among([Part(buyer.member, "buy"), Part(seller.member, "sell")], "entry", decision):
+        raise Refused(list(barred.values()))
     if command.quantity <= 0 or command.price <= 0:
         refuse("tradable", "The quantity and the price must be above zero.")
     return Party(buyer.member, buyer.account, None, command.ref), Party(

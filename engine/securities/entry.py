@@ -6,7 +6,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.book.matching import Ticket
 from engine.decision import Refused, refuse
+from engine.members.standing import objections
 from engine.rounding import rounded
+from engine.securities.blotter import part_in
 from engine.securities.book_change import BookChange
 from engine.securities.facts import BookFacts
 from engine.securities.listing import Limits, listing_of
@@ -108,6 +110,9 @@ def _sweep_cost(change: BookChange, applicant: Applicant, command: EnterOrder) -
     for resting in change.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
         if not wanted:
             break
+        if objections(part_in(change.orders.live[resting.id]), "match", change.decision):
+            continue
+
         assert resting.price is not None
         lots = min(wanted, resting.lots)
         wanted, cost = (

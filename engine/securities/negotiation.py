@@ -9,15 +9,16 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.machine import Machine
-from engine.messaging.notices import notify
-from engine.securities.blotter import Blotter, party_of, receipt
+from engine.members.standing import cited, objections
+from engine.notices import notify
+from engine.securities.blotter import Blotter, part_in, party_of, receipt
 from engine.securities.facts import NegotiationFacts
 from engine.securities.listing import Listing, listing_of
 from engine.securities.modes import NegotiationPlan
 from engine.securities.registration import Applicant, Application, identity_of, limits_today
 from engine.securities.rules import NegotiatedOrders
 from schemas.book import Cancel
-from schemas.commands import Command
+from schemas.commands import Breach, Command
 from schemas.messaging.notices import PUBLIC
 from schemas.process import Deadline, ProcessId
 from schemas.records import Registers
@@ -101,7 +102,7 @@ class Negotiation(Machine):
         order = NegotiatedOrder(
             **application.filed(decision, command.ref), **_particulars(command), expires_at=session_end or decision.now
         )
-        met = self._met_by(order, plan) if binding else []
+        met, barred = self._met_by(order, plan, decision) if binding else ([], [])
         named = [code for code in (order.to, *order.only_for) if code not in (None, PUBLIC)]
         facts = NegotiationFacts(
             member=applicant.admission,
@@ -125,6 +126,10 @@ class Negotiation(Machine):
             countered = self._received(binding.to or "", binding.counters, decision)
             if countered not in met:
                 self._reject(countered, blotter, decision)
+        for other, breach in barred:
+            if other.id in self.live:
+                self._end(other, "withdrawn", cited(breach), blotter)
+
         order = self._trade(blotter.register(order), met, blotter)
         if order.status == "active" and not facts.rests:
             return blotter.end(order, "killed", "Nothing more could trade at once.")
@@ -134,15 +139,20 @@ class Negotiation(Machine):
             notify(decision, code, topic=f"negotiated-{'order' if binding else 'quote'}", clause=plan.clause, text=text)
         return self._note(order)
 
-    def _met_by(self, order: NegotiatedOrder, plan: NegotiationPlan) -> list[NegotiatedOrder]:
-        met, wanted = [], order.left
+    def _met_by(
+        self, order: NegotiatedOrder, plan: NegotiationPlan, decision: Decision
+    ) -> tuple[list[NegotiatedOrder], list[tuple[NegotiatedOrder, Breach]]]:
+        """The orders that it trades with, and those in its way whose members have lost their standing."""
+        met, barred, wanted = [], [], order.left
         for name in self._alike.get(_terms(order, mirrored=True), ()):
             other = self.live[name]
-            if order.kind == "open" or not plan.lots_must_match or other.left == order.left:
+            if breaches := objections(part_in(other), "match", decision):
+                barred.append((other, breaches[0]))
+            elif order.kind == "open" or not plan.lots_must_match or other.left == order.left:
                 met.append(other)
                 if (wanted := wanted - other.left) <= 0:
                     break
-        return met
+        return met, barred
 
     def _trade(self, order: NegotiatedOrder, met: list[NegotiatedOrder], blotter: Blotter) -> NegotiatedOrder:
         for other in met:

@@ -6,12 +6,13 @@ from typing import Any, assert_never
 
 from pydantic import BaseModel
 
-from engine.decision import Decision, refuse
+from engine.decision import Decision, Refused, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import discharge, impose, notify
+from engine.members.standing import Part, barred_among, cited, objections
+from engine.notices import discharge, impose, notify
 from engine.securities.allotment import Award, allot
 from engine.securities.announcement import announced
-from engine.securities.blotter import Blotter, Party, party_of, receipt
+from engine.securities.blotter import Blotter, Party, part_in, party_of, receipt
 from engine.securities.facts import AllotmentFacts, RetractionFacts, SubscriptionFacts
 from engine.securities.listing import Listing, listing_of
 from engine.securities.registration import Applicant, Application, identity_of, limits_today
@@ -120,7 +121,12 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
 
     def take(self, step: OfferingStep, decision: Decision) -> Offering:
         offering, clause = self.offering, decision.rules[Offerings].clause
+        offeror = Part(offering.offeror, offering.side, initiates=True)
         match step:
+            case OfferingStep.OPEN_BIDDING if breaches := objections(offeror, "opening", decision):
+                self._close(Blotter(decision, self._listing(decision)), decision, called_off=True)
+                text = f"{offering.id} is called off. {breaches[0].message}"
+                notify(decision, offering.offeror, topic="offering-ended", clause=breaches[0].clause, text=text)
             case OfferingStep.OPEN_BIDDING:
                 self._update(decision, status="open")
             case OfferingStep.CLOSE_BIDDING if self.bids:
@@ -184,8 +190,14 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
         offering, plan = self.offering, listing.mode.offering
         assert plan
         lots = offering.lots - offering.filled_lots if command.lots is None else command.lots
-        awards, average = allot(offering, list(self.bids.values()), command, max(lots, 0), plan, listing)
+        barred = barred_among(map(part_in, self.bids.values()), "match", decision)
+        standing = [bid for bid in self.bids.values() if part_in(bid) not in barred]
+        awards, average = allot(offering, standing, command, max(lots, 0), plan, listing)
         self._fill(command, awards, lots, command.price, listing, blotter, decision)
+        for bid in list(self.bids.values()):
+            if breach := barred.get(part_in(bid)):
+                self._note(blotter.end(bid, "withdrawn", cited(breach)))
+
         self._update(decision, cut_off_price=command.price, cut_off_rate=command.rate, average_price=average)
         self._close(blotter, decision)
 
@@ -198,6 +210,9 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
         if isinstance(command, RejectOrder):
             self._note(blotter.end(bid, "rejected", f"{self.offering.offeror} rejected it."))
             return
+        if breaches := objections(part_in(bid), "match", decision):
+            raise Refused(breaches)
+
         lots = bid.left if command.lots is None else min(command.lots, bid.left)
         if bid.price is None:
             refuse("priced-bid", "A bid by amount is filled only by the cut-off.")

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import notify
+from engine.notices import inform, notify
 from engine.securities.facts import PackageFacts
 from engine.securities.listing import listing_of
 from engine.securities.rules import Packages
@@ -17,7 +17,7 @@ from engine.securities.timetable import stops_of
 from schemas.commands import Command
 from schemas.process import ProcessId
 from schemas.records import Registers
-from schemas.securities.commands import EnterOrder, book_process
+from schemas.securities.commands import EnterOrder, RemoveOrders, book_process
 from schemas.securities.packages import (
     OrderPackage,
     PackageMoment,
@@ -37,7 +37,7 @@ _GRAIN = 10**6
 
 class Package(LedMachine[PackageMoment, PackageStep]):
     kind = "package"
-    commands = (SubmitPackage, ReplacePackage, WithdrawPackage, SliceOutcome)
+    commands = (SubmitPackage, ReplacePackage, WithdrawPackage, SliceOutcome, RemoveOrders)
     needs = (Packages,)
     steps = PackageStep
 
@@ -76,6 +76,14 @@ class Package(LedMachine[PackageMoment, PackageStep]):
         if isinstance(command, SliceOutcome):
             self._hear(command, decision)
             return None
+        if isinstance(command, RemoveOrders):
+            if self.is_live:
+                self._change(self.versions[-1], decision, status="withdrawn", next_at=None)
+                inform(
+                    decision, [self.member], "orders-withdrawn", f"Withdrawn: the package {self.ref}. {command.reason}"
+                )
+            return None
+
         if isinstance(command, SubmitPackage) and self.versions:
             refuse("new-package", f"You have a package {self.ref} already.")
         if decision.by.name != self.member or not (isinstance(command, SubmitPackage) or self.is_live):

@@ -6,11 +6,12 @@ from datetime import timedelta
 from engine.decision import Decision
 from engine.securities.book_change import BookChange
 from engine.securities.calls import uncross
+from engine.securities.halts import is_halted
 from engine.securities.listing import Listing
 from engine.securities.midpoints import block_calls, block_price, main_book_lags
 from engine.securities.modes import Leftover
 from engine.securities.orders import Orders, ranked
-from engine.securities.registration import is_halted, limits_today
+from engine.securities.registration import limits_today
 from engine.securities.timetable import day_facts, new_day, stops_ahead, stops_of
 from schemas.securities.commands import Uncrossed
 from schemas.securities.registers import BookDay, SecurityClose
@@ -81,7 +82,7 @@ def activate(change: BookChange) -> None:
     while (order := change.orders.next_scheduled) and order.active_from and order.active_from <= change.decision.now:
         if is_halted(change.decision, order.instrument):
             change.remove(order, "withdrawn", "Trading was halted at its activation time.")
-        else:
+        elif not change.withdraw_barred([order], "activation"):
             change.admit(change.blotter.change(order, queued=change.decision.entry))
 
 
@@ -134,7 +135,8 @@ def _seat_orders(change: BookChange) -> Uncrossed | None:
     waiting = [order for order in orders.having("waiting") if order.kind in period.takes_part]
     halted = bool(waiting) and period.trading == "continuous" and is_halted(change.decision, change.listing.instrument)
     for order in () if halted else ranked(waiting, period.priority if period.has_one_price else ()):
-        change.admit(order)
+        if order.id in orders.live and not change.withdraw_barred([order], "activation"):
+            change.admit(order)
     return outcome
 
 

@@ -8,12 +8,13 @@ from typing import Any, Literal, NamedTuple
 from engine.decision import Decision, Refused, refuse
 from engine.money.ledger import Ledger
 from engine.securities.facts import RegistrationFacts
+from engine.securities.halts import is_halted
 from engine.securities.listing import Limits, Listing
 from engine.securities.rules import Registration
 from schemas.commands import Breach
 from schemas.members.admission import Member
 from schemas.securities.clients import MemberClient, TradingAccount, ledger_account
-from schemas.securities.registers import Funded, SecurityClose, TradingHalt
+from schemas.securities.registers import Funded, SecurityClose
 from schemas.values import Side
 
 
@@ -62,11 +63,6 @@ class Applicant:
         elif self.admission:
             types = decision.rules[Registration].main_accounts
             self.account_type = types.resident if self.admission.resident else types.non_resident
-
-
-def is_halted(decision: Decision, instrument: str) -> bool:
-    halt = decision.find(TradingHalt, decision.market, instrument)
-    return halt is not None and halt.lifted_at is None
 
 
 def limits_today(decision: Decision, listing: Listing) -> Limits:

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
-from engine.messaging.notices import discharge, impose, notify
+from engine.notices import discharge, impose, notify
 from engine.surveillance.patterns import Sighting, sightings
 from engine.surveillance.rules import ExplanationFacts, Surveillance
 from engine.surveillance.tapes import tapes_of

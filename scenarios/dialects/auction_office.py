@@ -7,11 +7,13 @@ from typing import Any
 from engine.auction.rules import Proposals
 from engine.rules.documents import suggest
 from scenarios.dialect import Commands, Dialect, Verb
+from scenarios.dialects.common import about
 from scenarios.file import Step
 from schemas.auction.agreements import (
     ApplyToVoid,
     ConfirmSellerHoldings,
     ConfirmTransfer,
+    CorrectDelivery,
     DecideVoiding,
     Performance,
     ReportPerformance,
@@ -20,7 +22,6 @@ from schemas.auction.agreements import (
     agreement_process,
     requisites_process,
 )
-from schemas.auction.dues import ApplyMeasure, Charge, ChargeSubscription, SettleCharge, dues_process, measures_process
 from schemas.auction.extracts import RegisterExtract, RequestOrderReport, order_report_process
 from schemas.auction.registers import Agreement
 from schemas.auction.suspensions import (
@@ -32,7 +33,9 @@ from schemas.auction.suspensions import (
     watch_process,
 )
 from schemas.commands import Command
+from schemas.members.sanctions import AnnulMeasure, ApplyMeasure, measures_process
 from schemas.messaging.dispatches import Dispatch
+from schemas.money.charges import Charge, ChargeSubscription, SettleCharge, dues_process
 from schemas.process import ProcessId
 
 _OF_MARKET: dict[type[Command], Callable[[str], ProcessId]] = {
@@ -45,9 +48,18 @@ _OF_MEMBER: dict[type[Command], Callable[[str, str], ProcessId]] = {
     ChargeSubscription: dues_process,
     SettleCharge: dues_process,
     ApplyMeasure: measures_process,
+    AnnulMeasure: measures_process,
     SetRequisites: requisites_process,
 }
-_OF_AGREEMENT = (ReportPerformance, ApplyToVoid, DecideVoiding, ConfirmSellerHoldings, ConfirmTransfer, ReportShipment)
+_OF_AGREEMENT = (
+    ReportPerformance,
+    CorrectDelivery,
+    ApplyToVoid,
+    DecideVoiding,
+    ConfirmSellerHoldings,
+    ConfirmTransfer,
+    ReportShipment,
+)
 
 
 class AuctionOffice(Dialect):
@@ -58,7 +70,7 @@ class AuctionOffice(Dialect):
     def verbs(self) -> dict[str, Verb]:
         return {
             **{kind.do: partial(self._of_market, kind, process) for kind, process in _OF_MARKET.items()},
-            **{kind.do: partial(self._of_member, kind, process) for kind, process in _OF_MEMBER.items()},
+            **{kind.do: partial(about, self.stage, "member", process, kind) for kind, process in _OF_MEMBER.items()},
             **{kind.do: partial(self._of_agreement, kind) for kind in _OF_AGREEMENT},
             RequestOrderReport.do: self._request_report,
         }
@@ -66,16 +78,13 @@ class AuctionOffice(Dialect):
     async def _of_market(self, kind: type[Command], process: Callable[[str], ProcessId], step: Step) -> Commands:
         return [(process(self.stage.market), step.command(kind))]
 
-    async def _of_member(self, kind: type[Command], process: Callable[[str, str], ProcessId], step: Step) -> Commands:
-        return [(process(self.stage.market, step.text("member")), step.command(kind, without=("member",)))]
-
     async def _of_agreement(self, kind: type[Command], step: Step) -> Commands:
         await self.stage.settle()
         with self.stage.registers() as registers:
             made = {row.id for row in registers.select(Agreement, market=self.stage.market)}
         if (name := step.text("agreement")) not in made:
             step.reject(f"there is no agreement '{name}' by then", suggest(name, made))
-        return [(agreement_process(self.stage.market, name), step.command(kind, without=("agreement",)))]
+        return await about(self.stage, "agreement", agreement_process, kind, step)
 
     async def _request_report(self, step: Step) -> Commands:
         return [(order_report_process(self.stage.market, step.actor), step.command(RequestOrderReport))]
@@ -104,4 +113,4 @@ class AuctionOffice(Dialect):
             }
 
 
-_CHARGE = {"member", "id", "type", "amount", "status"}
+_CHARGE = {"member", "id", "type", "amount", "paid", "status"}

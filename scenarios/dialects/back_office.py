@@ -1,8 +1,6 @@
 """Accreditation, bank payments, invoices and sanctions."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -10,8 +8,9 @@ from engine.banking.rules import Banking
 from engine.members.accreditation import Accrediting
 from engine.money.billing import Billing
 from scenarios.dialect import Commands, Dialect, Verb
+from scenarios.dialects.common import DECIDED, about, rows
 from scenarios.file import Step
-from scenarios.stage import STAFF, Stage
+from scenarios.stage import STAFF
 from schemas.commands import Command
 from schemas.members.accreditation import (
     Accreditation,
@@ -25,6 +24,7 @@ from schemas.members.accreditation import (
 )
 from schemas.members.admission import Member
 from schemas.members.sanctions import (
+    AnnulViolation,
     ImposeBan,
     ImposePenalty,
     LiftBan,
@@ -36,11 +36,13 @@ from schemas.members.sanctions import (
 from schemas.money.banking import (
     AssignBankPayment,
     BankPayment,
+    CancelReturn,
     ConfirmRemittance,
     OpenDepositAccount,
     RecordBankPayment,
     RejectRemittance,
     Remittance,
+    ReverseBankPayment,
     SetOfficialRate,
     WithdrawFunds,
     bank_payment_process,
@@ -49,33 +51,13 @@ from schemas.money.banking import (
     withdrawal_id,
 )
 from schemas.money.billing import ChargeInterest, MemberInvoice, RecordInvoicePayment, billing_process
-from schemas.process import ProcessId
-from schemas.records import Record
 from schemas.values import Code, Model
 
-_DECIDED = "The board so decided"
 _SAMPLE_IBAN = "UA{:027}"
 
 
 class _Documents(Model):
     documents: list[Code] = []
-
-
-async def _about(
-    stage: Stage, key: str, process: Callable[[str, str], ProcessId], kind: type[Command], step: Step, **defaults: Any
-) -> Commands:
-    """A command for the process that the step names under `key`."""
-    return [(process(stage.market, step.text(key)), step.command(kind, without=(key,), **defaults))]
-
-
-def _rows(stage: Stage, kind: type[Record]) -> list[dict[str, Any]]:
-    with stage.registers() as registers:
-        records = registers.select(kind, market=stage.market)
-    return [
-        record.model_dump(mode="json", exclude={"market"})
-        | {name: stage.local(value) for name, value in record if isinstance(value, datetime)}
-        for record in records
-    ]
 
 
 class Banks(Dialect):
@@ -97,11 +79,13 @@ class Banks(Dialect):
         return {
             **{kind.do: partial(self._in_treasury, kind) for kind in (OpenDepositAccount, SetOfficialRate)},
             "bank_payment": self._pay_in,
-            "assign_payment": partial(_about, self.stage, "payment", bank_payment_process, AssignBankPayment),
+            "assign_payment": partial(about, self.stage, "payment", bank_payment_process, AssignBankPayment),
+            "reverse_bank_payment": partial(about, self.stage, "payment", bank_payment_process, ReverseBankPayment),
+            "cancel_return": partial(about, self.stage, "remittance", remittance_process, CancelReturn),
             "withdraw_funds": self._withdraw,
-            "confirm_remittance": partial(_about, self.stage, "remittance", remittance_process, ConfirmRemittance),
+            "confirm_remittance": partial(about, self.stage, "remittance", remittance_process, ConfirmRemittance),
             "reject_remittance": partial(
-                _about, self.stage, "remittance", remittance_process, RejectRemittance, reason="The bank declined it"
+                about, self.stage, "remittance", remittance_process, RejectRemittance, reason="The bank declined it"
             ),
         }
 
@@ -117,21 +101,21 @@ class Banks(Dialect):
         return [(remittance_process(self.stage.market, withdrawal_id(step.actor, order.ref)), order)]
 
     def result(self) -> dict[str, Any]:
-        return {"bank_payments": _rows(self.stage, BankPayment), "remittances": _rows(self.stage, Remittance)}
+        return {"bank_payments": rows(self.stage, BankPayment), "remittances": rows(self.stage, Remittance)}
 
 
 class Accreditations(Dialect):
     needs = (Accrediting,)
 
     def verbs(self) -> dict[str, Verb]:
-        about = partial(_about, self.stage, "member", accreditation_process)
+        of_firm = partial(about, self.stage, "member", accreditation_process)
         return {
             "seek_accreditation": self._seek,
             "supply_documents": partial(self._with_documents, SupplyDocuments),
-            "request_documents": partial(about, RequestDocuments, wanted="The charter"),
-            "grant_accreditation": partial(about, GrantAccreditation),
-            "refuse_accreditation": partial(about, RefuseAccreditation, grounds=_DECIDED),
-            "confirm_originals": partial(about, ConfirmOriginals),
+            "request_documents": partial(of_firm, RequestDocuments, wanted="The charter"),
+            "grant_accreditation": partial(of_firm, GrantAccreditation),
+            "refuse_accreditation": partial(of_firm, RefuseAccreditation, grounds=DECIDED),
+            "confirm_originals": partial(of_firm, ConfirmOriginals),
         }
 
     async def _seek(self, step: Step) -> Commands:
@@ -144,10 +128,10 @@ class Accreditations(Dialect):
         """A step lists the documents' names, and no files stand behind them."""
         documents = dict.fromkeys(step.only("documents").read(_Documents).documents, "0" * 64)
         named = replace(step, values=step.values | {"documents": documents})
-        return await _about(self.stage, "member", accreditation_process, kind, named, **defaults)
+        return await about(self.stage, "member", accreditation_process, kind, named, **defaults)
 
     def result(self) -> dict[str, Any]:
-        return {"accreditations": _rows(self.stage, Accreditation), "admissions": _rows(self.stage, Member)}
+        return {"accreditations": rows(self.stage, Accreditation), "admissions": rows(self.stage, Member)}
 
 
 class Debts(Dialect):
@@ -155,19 +139,19 @@ class Debts(Dialect):
 
     def verbs(self) -> dict[str, Verb]:
         billed, disciplined = (
-            partial(_about, self.stage, "member", process) for process in (billing_process, discipline_process)
+            partial(about, self.stage, "member", process) for process in (billing_process, discipline_process)
         )
         return {
             **{kind.do: partial(billed, kind) for kind in (RecordInvoicePayment, ChargeInterest)},
-            **{
-                kind.do: partial(disciplined, kind, resolution=_DECIDED) for kind in (ImposePenalty, ImposeBan, LiftBan)
-            },
+            **{kind.do: partial(disciplined, kind) for kind in (ImposePenalty, ImposeBan, LiftBan, AnnulViolation)},
             "record_violation": partial(disciplined, RecordViolation, description="Staff found a violation"),
         }
 
     def result(self) -> dict[str, Any]:
+        violations = rows(self.stage, Violation)
         return {
-            "invoices": _rows(self.stage, MemberInvoice),
-            "violations": _rows(self.stage, Violation),
-            "bans": _rows(self.stage, TradingBan),
+            "invoices": rows(self.stage, MemberInvoice),
+            "violations": [each for each in violations if not each["annulled"]],
+            "annulled_violations": [each for each in violations if each["annulled"]],
+            "bans": rows(self.stage, TradingBan),
         }

@@ -1,17 +1,31 @@
 """What every market understands: members and their funds."""
 
+from collections.abc import Callable
+from datetime import datetime
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from engine.money.charges import Dues
+from engine.money.receivables import AMENDMENTS
 from engine.rules.sections import MarketHead
 from scenarios.dialect import Commands, Dialect, Verb
 from scenarios.file import Step
-from schemas.members.admission import Admit, ChangeOfAdmission, Reinstate, Suspend, Terminate, member_process
+from scenarios.stage import Stage
+from schemas.commands import Command
+from schemas.interventions.corrections import Reversal
+from schemas.interventions.suspensions import Suspension
+from schemas.members.admission import Admit, Reinstate, Suspend, Terminate, member_process
 from schemas.messaging.notices import Duty, Notice
-from schemas.money.ledger import Balance, Deposit, PayOut, Transfer, funds_process
+from schemas.money.billing import billing_process
+from schemas.money.charges import dues_process
+from schemas.money.ledger import Balance, Deposit, PayOut, ReverseTransfer, funds_process
+from schemas.money.receivables import OfDebt
+from schemas.process import ProcessId
+from schemas.records import Record
 from schemas.values import Code, Figure, Model, plain
 
+DECIDED = "The exchange so decided"
 _PARTICULARS = ("name", "client", "resident", "email")
 
 
@@ -43,10 +57,12 @@ class Common(Dialect):
         await self.stage.arrange(deposits)
 
     def verbs(self) -> dict[str, Verb]:
+        of_member = partial(about, self.stage, "member")
         return {
             "admit": self._admit,
-            **{kind.do: partial(self._change, kind) for kind in (Suspend, Reinstate, Terminate)},
-            **{kind.do: partial(self._transfer, kind) for kind in (Deposit, PayOut)},
+            **{kind.do: partial(of_member, member_process, kind) for kind in (Suspend, Reinstate, Terminate)},
+            **{kind.do: partial(of_member, funds_process, kind) for kind in (Deposit, PayOut, ReverseTransfer)},
+            **{kind.do: partial(self._of_debt, kind) for kind in AMENDMENTS},
         }
 
     async def _admit(self, step: Step) -> Commands:
@@ -54,12 +70,9 @@ class Common(Dialect):
         admission = step.command(Admit, without=("member",), code=code, name=code)
         return [(member_process(self.stage.market, code), admission)]
 
-    async def _change(self, kind: type[ChangeOfAdmission], step: Step) -> Commands:
-        command = step.command(kind, without=("member",), reason="The exchange so decided")
-        return [(member_process(self.stage.market, step.text("member")), command)]
-
-    async def _transfer(self, kind: type[Transfer], step: Step) -> Commands:
-        return [(funds_process(self.stage.market, step.text("member")), step.command(kind, without=("member",)))]
+    async def _of_debt(self, kind: type[OfDebt], step: Step) -> Commands:
+        keeper = billing_process if step.text("debt").isdecimal() else dues_process
+        return await about(self.stage, "member", keeper, kind, step)
 
     def result(self) -> dict[str, Any]:
         currency = self.stage.rules[MarketHead].currency
@@ -84,13 +97,38 @@ class Common(Dialect):
         told = [
             {"at": local(each.at), **each.model_dump(include={"to", "topic", "clause", "text"})} for each in notices
         ]
+
+        def listed(duty: Duty) -> dict[str, Any]:
+            return {"due": local(duty.due_at), **duty.model_dump(include={"member", "name", "clause", "status"})}
+
+        # Scenarios of 0.1.0 list all duties, and charges had none then.
+        of_charges = [each for each in duties if ProcessId.parse(each.process).kind == Dues.kind]
         topics = {notice.topic for notice in notices}
         return {
             "accounts": accounts,
+            "suspensions": rows(self.stage, Suspension),
+            "corrections": rows(self.stage, Reversal),
             "notices": told,
             "notices_on": {topic: [each for each in told if each["topic"] == topic] for topic in sorted(topics)},
-            "duties": [
-                {"due": local(each.due_at), **each.model_dump(include={"member", "name", "clause", "status"})}
-                for each in duties
-            ],
+            "duties": [listed(each) for each in duties if each not in of_charges],
+            "charge_duties": [listed(each) for each in of_charges],
         }
+
+
+async def about(
+    stage: Stage, key: str, process: Callable[[str, str], ProcessId], kind: type[Command], step: Step, **defaults: Any
+) -> Commands:
+    """A command for the process that the step names under `key`. A reason need not be given."""
+    if any(name in kind.model_fields and kind.model_fields[name].is_required() for name in ("reason", "resolution")):
+        defaults = {"reason" if "reason" in kind.model_fields else "resolution": DECIDED, **defaults}
+    return [(process(stage.market, step.text(key)), step.command(kind, without=(key,), **defaults))]
+
+
+def rows(stage: Stage, kind: type[Record]) -> list[dict[str, Any]]:
+    with stage.registers() as registers:
+        records = registers.select(kind, market=stage.market)
+    return [
+        record.model_dump(mode="json", exclude={"market"})
+        | {name: stage.local(value) for name, value in record if isinstance(value, datetime)}
+        for record in records
+    ]

@@ -23,6 +23,8 @@ from schemas.lot_auction.commands import (
     CancelLotAuction,
     PostponeLotAuction,
     ReportUnpaid,
+    ResumeSession,
+    SuspendSession,
     WithdrawApplication,
     WithdrawLotAuction,
     lot_auction_process,
@@ -108,6 +110,7 @@ class LotAuctions(Dialect):
             "apply": self._apply,
             **{kind.do: partial(self._in_auction, kind) for kind in plainly},
             "postpone": partial(self._in_auction, PostponeLotAuction, reason=_DECIDED),
+            **{kind.do: partial(self._in_auction, kind, reason=_DECIDED) for kind in (SuspendSession, ResumeSession)},
             "cancel": partial(self._in_auction, CancelLotAuction, reason=_DECIDED),
             "sign_certificate": partial(self._sign, "certificate"),
             "sign_agreement": partial(self._sign, "agreement"),
@@ -231,13 +234,13 @@ class LotAuctions(Dialect):
         with self.stage.registers() as registers:
             auctions = {auction.id: auction for auction in registers.select(LotAuction, market=market)}
             lots = registers.select(AuctionLot, market=market)
-            last_bids = {(bid.auction, bid.lot): bid for bid in registers.select(LotBid, market=market)}
+            last_bids = {(bid.auction, bid.lot, bid.member): bid for bid in registers.select(LotBid, market=market)}
             applications = registers.select(LotApplication, market=market)
             deals = registers.select(Deal, market=market)
             averages = registers.select(AveragePrice, market=market)
 
         def trade(lot: AuctionLot) -> dict[str, Any]:
-            auction, bid = auctions[lot.auction], last_bids[lot.auction, lot.ref]
+            auction, bid = auctions[lot.auction], last_bids[lot.auction, lot.ref, str(lot.leader)]
             sides = [(bid.member, bid.ref), (auction.initiator.code, None)]
             (buyer, buy_order), (seller, sell_order) = sides if auction.side == "sell" else sides[::-1]
             return {

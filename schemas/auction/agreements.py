@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, StringConstraints
 from schemas.auction.commands import Holdings
 from schemas.auction.registers import Agreement
 from schemas.commands import Command
+from schemas.interventions.corrections import Correct
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.values import Code, Exact, Figure, Model, Moment, Ref, Text
@@ -34,6 +35,29 @@ class ReportPerformance(Command):
     """Whether they were."""
     reason: Text | None = None
     """Why they were not."""
+
+
+class CorrectDelivery(Correct):
+    """A report of delivery was wrong. The fees follow, and whoever was told of it is told again."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"ref": "undo-1", "status": "concluded", "reason": "Another agreement was meant"}]
+        }
+    )
+    do = "correct_delivery"
+
+    status: Literal["concluded", "delivered", "not_delivered"] = "concluded"
+    """How the agreement really stands. While it is concluded, a report is awaited."""
+
+
+class NoteVoiding(Command):
+    """Tells a series that one of its agreements is void."""
+
+    do = "note_voiding"
+    roles = ("process",)
+
+    agreement: str
 
 
 class ApplyToVoid(Command):

@@ -1,15 +1,15 @@
 """Suspensions of auctions by staff, and outages of the system itself."""
 
 from datetime import date as Date
-from datetime import datetime
 from enum import StrEnum, auto
 
 from pydantic import ConfigDict, Field
 
 from schemas.commands import Command
+from schemas.interventions.suspensions import Suspended, WithCause
 from schemas.process import ProcessId
 from schemas.records import Record
-from schemas.values import Id, Model, Moment, Text, TimeOfDay
+from schemas.values import Count, Id, Model, Moment, Text, TimeOfDay
 
 
 def suspensions_process(market: str) -> ProcessId:
@@ -20,12 +20,11 @@ def watch_process(market: str) -> ProcessId:
     return ProcessId(market=market, kind="outage_watch", name="probes")
 
 
-class SuspendAuctions(Command):
+class SuspendAuctions(WithCause):
     """Running mini-sessions fail, and today's later ones wait. Tomorrow's are held as usual."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "stop-1", "reason": "The network is down"}]})
     do = "suspend_auctions"
-    roles = ("staff",)
 
     reason: Text
     """It is published."""
@@ -39,7 +38,7 @@ class NewTimes(Model):
     end: TimeOfDay = Field(alias="to")
 
 
-class ResumeAuctions(Command):
+class ResumeAuctions(WithCause):
     """A suspended auction that was to open before the resumption, and gets no new times, is cancelled."""
 
     model_config = ConfigDict(
@@ -54,44 +53,40 @@ class ResumeAuctions(Command):
         }
     )
     do = "resume_auctions"
-    roles = ("staff",)
 
     resumes_at: TimeOfDay
     """Today, in the market's zone."""
     schedule: list[NewTimes] = Field([], max_length=500)
     """New times for today's auctions. One that was interrupted is held again from the start."""
+    suspension: Count | None = None
+    """The number of the suspension that ends. It is needed where several stand, and the schedule does not tell."""
 
 
-class EndAuctionDay(Command):
+class EndAuctionDay(WithCause):
     """What is suspended will not resume today."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "end-1", "reason": "The fault persists"}]})
     do = "end_auction_day"
-    roles = ("staff",)
 
     reason: Text
+    suspension: Count | None = None
+    """The number of the suspension that will not end today; all that stand if it is left out."""
 
 
-class AuctionSuspension(Record):
+class AuctionSuspension(Suspended):
     register_name = "auction_suspensions"
     key_fields = ("market", "date", "number")
 
     date: Date
     number: int
     """Its place among the day's suspensions."""
-    since: Moment
-    reason: str
     auctions: list[str]
     """Empty if it concerns all."""
-    resumes_at: Moment | None = None
     schedule: list[NewTimes] = []
     day_ended: bool = False
 
     def concerns(self, auction: str) -> bool:
         return not self.auctions or auction in self.auctions
-
-    def lasts_past(self, moment: datetime) -> bool:
-        return self.resumes_at is None or moment < self.resumes_at
 
 
 class ReviewSession(Command):

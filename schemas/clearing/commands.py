@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 from schemas.book import BookOrder
 from schemas.clearing.codes import ClusterCode, SectionCode
 from schemas.commands import Command
+from schemas.money.ledger import ReverseTransfer
 from schemas.process import ProcessId
 from schemas.values import Code, Count, Figure, Id, Model, Ref, Side, Text
 
@@ -180,6 +181,18 @@ class Collateral(Command):
 class PostCollateral(Collateral):
     do = "post_collateral"
     roles = ("staff",)
+
+
+class ReverseCollateral(ReverseTransfer):
+    """Take back collateral that was posted wrongly. An account that is then short gets a call in the next clearing."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"ref": "undo-1", "section": "BR00000", "entry": 7, "reason": "Mistyped"}]}
+    )
+    do = "reverse_collateral"
+
+    section: SectionCode
+    """The section that it was posted to."""
 
 
 class ReturnCollateral(Collateral):

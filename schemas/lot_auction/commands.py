@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, ConfigDict, Field
 
 from schemas.commands import Command
+from schemas.interventions.suspensions import WithCause
 from schemas.members.signatures import Signable
 from schemas.process import ProcessId
 from schemas.values import Code, Day, Figure, Id, Model, Ref, Side, Text, TimeOfDay
@@ -114,7 +115,7 @@ class CancelLotAuction(Command):
     reason: Text
 
 
-class PostponeLotAuction(Command):
+class PostponeLotAuction(WithCause):
     """Move an auction that has not opened. Applications and their deposits stand."""
 
     model_config = ConfigDict(
@@ -123,7 +124,6 @@ class PostponeLotAuction(Command):
         }
     )
     do = "postpone"
-    roles = ("staff",)
 
     date: Day
     """The new trading day."""
@@ -131,6 +131,25 @@ class PostponeLotAuction(Command):
     """When bidding opens on it."""
     reason: Text
     """What the participants are told."""
+
+
+class ChangeOfSession(WithCause):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "board-9", "reason": "Minutes No. 9"}]})
+
+    reason: Text
+    """What the participants are told."""
+
+
+class SuspendSession(ChangeOfSession):
+    """Stop the bidding and the lots' clocks."""
+
+    do = "suspend_session"
+
+
+class ResumeSession(ChangeOfSession):
+    """End one suspension. Bidding goes on once none stands."""
+
+    do = "resume_session"
 
 
 LotRefs = Annotated[list[Ref], Field(min_length=1, max_length=MOST_LOTS)]

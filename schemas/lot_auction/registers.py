@@ -55,6 +55,12 @@ class LotAuction(Record, LotAuctionTerms):
     """When it last sent its list."""
     opens_at: Moment
     """When bidding opens."""
+    suspended_at: Moment | None = None
+    """Since when its lots' clocks have stood still, while the session is suspended."""
+    suspension_lapses_at: Moment | None = None
+    """When its open lots are cancelled, unless it has resumed."""
+    paused_seconds: int = 0
+    """How long earlier suspensions have lasted."""
     closed_at: Moment | None = None
     """When its last lot closed."""
     reason: str | None = None
@@ -203,6 +209,7 @@ class LotAuctionMoment(StrEnum):
     APPROVAL_DUE = "approval"
     START = "open"
     LOT_CLOSE = "close"
+    SUSPENSION_LAPSES = "lapse"
 
 
 class LotAuctionStep(StrEnum):
@@ -210,3 +217,4 @@ class LotAuctionStep(StrEnum):
     ADMIT_SELLERS = auto()
     OPEN_LOTS = auto()
     CLOSE_LOTS = auto()
+    CANCEL_SUSPENDED_SESSION = auto()

@@ -1,10 +1,11 @@
 """Members, and their admission to a market."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import ConfigDict, StringConstraints
 
-from schemas.commands import Command
+from schemas.commands import Command, Role
+from schemas.interventions.suspensions import WithCause
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.values import Code, Model, Moment, Text
@@ -53,16 +54,18 @@ class Admit(Command, Particulars):
 
 class ChangeOfAdmission(Command):
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "board-7", "reason": "Board decision 7"}]})
-    roles = ("staff", "process")
+    roles: ClassVar[tuple[Role, ...]] = ("staff", "process")
 
     reason: Text
 
 
-class Suspend(ChangeOfAdmission):
+class Suspend(ChangeOfAdmission, WithCause):
     do = "suspend"
 
 
-class Reinstate(ChangeOfAdmission):
+class Reinstate(ChangeOfAdmission, WithCause):
+    """End one suspension. The member is admitted again once none stands."""
+
     do = "reinstate"
 
 

@@ -1,4 +1,4 @@
-"""Violations, and the board's sanctions for them."""
+"""What members did wrong, and what was done about it: violations with their sanctions, and single measures."""
 
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field, StringConstraints
 
 from schemas.commands import Command
+from schemas.interventions.corrections import Correct
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.values import Count, Day, Exact, Figure, Id, Moment, Side, Text
@@ -16,6 +17,10 @@ BanScope = Literal["sales_of_seller", "all_sales", "all_auctions", "initiating_s
 
 def discipline_process(market: str, member: str) -> ProcessId:
     return ProcessId(market=market, kind="discipline", name=member)
+
+
+def measures_process(market: str, member: str) -> ProcessId:
+    return ProcessId(market=market, kind="member_measures", name=member)
 
 
 class RecordViolation(Command):
@@ -79,6 +84,37 @@ class LiftBan(Command):
     resolution: Text
 
 
+class AnnulViolation(Correct):
+    """Strike a violation out. Its penalties are cancelled, and its bans lifted."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"ref": "undo-1", "violation": 1, "reason": "Appeal upheld"}]}
+    )
+    do = "annul_violation"
+
+    violation: Count
+    """The number of the member's violation."""
+
+
+class WithdrawViolation(Correct):
+    """The process that reported a violation has learnt better."""
+
+    do = "withdraw_violation"
+    roles = ("process",)
+
+    description: str
+
+
+class NotePenalty(Command):
+    """The invoice for a penalty has been corrected."""
+
+    do = "note_penalty"
+    roles = ("process",)
+
+    violation: int
+    change: Exact
+
+
 class NoteRepayment(Command):
     do = "note_repayment"
     roles = ("process",)
@@ -108,6 +144,8 @@ class Violation(Record):
     """Whether it was put before the board as a ground for ending the membership."""
     penalty: Exact = Decimal(0)
     """The penalties imposed for it."""
+    annulled: str | None = None
+    """Why it was struck out, if it was. It then counts for nothing."""
 
 
 class TradingBan(Record):
@@ -127,6 +165,50 @@ class TradingBan(Record):
     ends_at: Moment | None
     """Null while it lasts until debts are paid."""
     status: Literal["imposed", "lapsed", "lifted"]
+
+
+class ApplyMeasure(Command):
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"ref": "m-1", "measure": "fine", "violations": 2, "reason": "Market data was resold (2.14)"}]
+        }
+    )
+    do = "apply_measure"
+    roles = ("staff",)
+
+    measure: Literal["warning", "fine", "suspension", "termination"]
+    """What the exchange has decided."""
+    reason: Text
+    """What the member did, and which clause that broke."""
+    violations: Count = Field(1, ge=1, le=10_000)
+    """How many separate violations it answers."""
+
+
+class MemberMeasure(Record):
+    register_name = "member_measures"
+    key_fields = ("market", "member", "number")
+
+    member: str
+    number: int
+    at: Moment
+    measure: Literal["warning", "fine", "suspension", "termination"]
+    reason: str
+    violations: int
+    fine: Exact | None
+    annulled: str | None = None
+    """Why it was taken back, if it was."""
+
+
+class AnnulMeasure(Correct):
+    """Take a measure back: its fine is cancelled, and its suspension or termination ends."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"ref": "undo-1", "measure": 1, "reason": "Appeal upheld"}]}
+    )
+    do = "annul_measure"
+
+    measure: Count
+    """The measure's number."""
 
 
 class DisciplineMoment(StrEnum):

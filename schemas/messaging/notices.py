@@ -3,7 +3,7 @@
 from typing import Literal
 
 from schemas.records import Record
-from schemas.values import Moment
+from schemas.values import Exact, Moment
 
 PUBLIC = "@public"
 STAFF = "@staff"
@@ -42,3 +42,7 @@ class Duty(Record):
     text: str
     due_at: Moment
     status: Literal["open", "done", "lapsed"]
+    amount: Exact | None = None
+    """The balance of a debt when the duty was imposed; negative if it is the exchange that must pay."""
+    overdue: bool = False
+    """Whether staff have been told that its time has passed."""

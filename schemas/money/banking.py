@@ -1,12 +1,14 @@
 """Money between members' banks and their accounts at the exchange, and official exchange rates."""
 
 from datetime import date as Date
+from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, StringConstraints
 
 from schemas.commands import Command
+from schemas.interventions.corrections import Correct, Reverse
 from schemas.lot_auction.commands import ForClient
 from schemas.process import ProcessId
 from schemas.records import Record
@@ -90,6 +92,8 @@ class SetOfficialRate(Command):
     currency: Code
     rate: Figure
     """Units of the market's currency for one unit of this one."""
+    reason: Text | None = None
+    """Why the rate that was entered before for that day was wrong."""
 
 
 class OfficialRate(Record):
@@ -155,6 +159,22 @@ class AssignBankPayment(Command):
     member: Code
 
 
+class ReverseBankPayment(Reverse):
+    """The bank received less than was recorded, or nothing. A line for another member is then recorded anew."""
+
+    do = "reverse_bank_payment"
+
+
+class ReopenBankPayment(Command):
+    """Tells a payment that it is not sent back after all."""
+
+    do = "reopen_payment"
+    roles = ("process",)
+
+
+BankPaymentStatus = Literal["credited", "unmatched", "returned", "reversed"]
+
+
 class BankPayment(Record):
     register_name = "bank_payments"
     key_fields = ("market", "id")
@@ -170,7 +190,9 @@ class BankPayment(Record):
     """The account that it came from."""
     purpose: str
     """The purpose of payment."""
-    status: Literal["credited", "unmatched", "returned"]
+    reversed: Exact = Decimal(0)
+    """How much of that was a mistake, and has been taken back."""
+    status: BankPaymentStatus
     """A returned payment has a remittance that takes it back."""
     member: str | None = None
     """To whom it was credited."""
@@ -178,6 +200,9 @@ class BankPayment(Record):
     """Why it did not match."""
     returns_at: Moment | None = None
     """When it is sent back unless it has been assigned."""
+
+    def left(self) -> Decimal:
+        return self.amount - self.reversed
 
 
 class WithdrawFunds(ForClient):
@@ -217,6 +242,12 @@ class RejectRemittance(Command):
     roles = ("staff",)
 
     reason: Text
+
+
+class CancelReturn(Correct):
+    """An unmatched payment is not to go back. It waits to be assigned or reversed, as when it arrived."""
+
+    do = "cancel_return"
 
 
 class Remittance(Record):

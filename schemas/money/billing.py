@@ -1,20 +1,23 @@
 """What members owe the exchange and its agents, apart from their deposits."""
 
 from datetime import date as Date
+from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum, auto
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import ConfigDict
 
 from schemas.commands import Command
+from schemas.interventions.corrections import Correct
 from schemas.money.banking import ForeignAmount
+from schemas.money.receivables import Pay, Receivable
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.values import Count, Exact, Figure, Moment, Side
 
 InvoiceKind = Literal["processing_fee", "commission", "agent_fee", "penalty", "interest"]
-InvoiceStatus = Literal["open", "overdue", "paid"]
+InvoiceStatus = Literal["open", "overdue", "paid", "cancelled", "refundable"]
 
 
 def billing_process(market: str, member: str) -> ProcessId:
@@ -42,15 +45,21 @@ class IssueInvoice(Command):
     agent: str | None = None
 
 
-class RecordInvoicePayment(Command):
+class RecordInvoicePayment(Pay):
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "bank-902", "invoice": 1, "amount": "300"}]})
     do = "pay_invoice"
-    roles = ("staff",)
 
     invoice: Count
     """The invoice's number."""
     amount: Figure
     """In the market's currency."""
+
+
+class CancelPenalties(Correct):
+    do = "cancel_penalties"
+    roles = ("process",)
+
+    violation: int
 
 
 class ChargeInterest(Command):
@@ -82,13 +91,11 @@ class ProcessingFee(Record):
     invoice: int | None = None
 
 
-class MemberInvoice(Record):
+class MemberInvoice(Receivable):
     register_name = "member_invoices"
     key_fields = ("market", "member", "number")
     indexes = (("market", "status"),)
 
-    member: str
-    """Who owes it."""
     number: int
     """Its place among the member's invoices, from 1."""
     kind: InvoiceKind
@@ -97,18 +104,12 @@ class MemberInvoice(Record):
     """What it is for."""
     agent: str | None
     """The agent to whom it is owed, if not to the exchange."""
-    amount: Exact
-    """The sum, in the market's currency."""
     foreign_amounts: list[ForeignAmount]
     """What a non-resident may pay instead."""
     rate_day: Date | None = None
     """The day whose official rates give those sums, if the payer is a non-resident."""
-    paid: Exact = Decimal(0)
-    """How much of it has been paid."""
     issued_at: Moment
     """When it was issued."""
-    due_at: Moment
-    """When it must be paid."""
     status: InvoiceStatus
     """Whether it is paid, and if not, whether it is late."""
     refer_at: Moment | None = None
@@ -117,6 +118,28 @@ class MemberInvoice(Record):
     """The sum of what was unpaid on each day of delay up to `counted_to`, on which no interest is charged yet."""
     counted_to: Date
     """The last day that has been counted for interest."""
+
+    def name(self) -> str:
+        return str(self.number)
+
+    def title(self) -> str:
+        return f"invoice {self.number}"
+
+    def made_at(self) -> datetime:
+        return self.issued_at
+
+    def payee(self) -> str | None:
+        return self.agent
+
+    def changed(self, **changes: object) -> Self:
+        if (balance := (invoice := self.model_copy(update=changes)).balance()) > 0:
+            return invoice.model_copy(update={"status": "overdue" if self.status == "overdue" else "open"})
+        status = "refundable" if balance else "cancelled" if invoice.cancelled else "paid"
+        return invoice.model_copy(update={"status": status, "refer_at": None})
+
+    def violation(self) -> int | None:
+        """The number of the one that a penalty is for, which its subject begins with."""
+        return int(self.subject.split()[1]) if self.kind == "penalty" else None
 
 
 class BillingMoment(StrEnum):

@@ -5,9 +5,10 @@ from decimal import Decimal
 from pydantic import ConfigDict
 
 from schemas.commands import Command
+from schemas.interventions.corrections import Reverse
 from schemas.process import ProcessId
 from schemas.records import Record
-from schemas.values import Code, Exact, Figure, Moment
+from schemas.values import Code, Count, Exact, Figure, Moment
 
 OUTSIDE = "@outside"
 """The other side of what enters or leaves the exchange. Accounts that are no member's start with @."""
@@ -93,3 +94,13 @@ class Deposit(Transfer):
 
 class PayOut(Transfer):
     do = "pay_out"
+
+
+class ReverseTransfer(Reverse):
+    """Take back a deposit or a pay-out that was recorded wrongly."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "undo-1", "entry": 1, "reason": "Mistyped"}]})
+    do = "reverse_transfer"
+
+    entry: Count
+    """The `entry` of its answer, which the account's statement shows too."""

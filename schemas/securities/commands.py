@@ -2,12 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import ConfigDict
 
 from schemas.book import BookOrder
-from schemas.commands import Breach, Command
+from schemas.commands import Breach, Command, Role
+from schemas.interventions.suspensions import WithCause
 from schemas.process import ProcessId
 from schemas.values import Code, Count, Exact, Figure, Model, Moment, Text, TimeOfDay
 
@@ -85,7 +86,7 @@ class RemoveOrders(Command):
 
 class Intervention(Command):
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "decision-4", "reason": "High volatility"}]})
-    roles = ("staff",)
+    roles: ClassVar[tuple[Role, ...]] = ("staff",)
 
     reason: Text
 
@@ -102,9 +103,9 @@ class EndDiscreteAuction(Intervention):
     do = "end_discrete_auction"
 
 
-class ChangeOfHalt(Intervention):
+class ChangeOfHalt(Intervention, WithCause):
     instrument: Code | None = None
-    """The security, in every mode. Without it, every security."""
+    """The security, in every mode. Without it, the whole market."""
 
 
 class HaltTrading(ChangeOfHalt):
@@ -112,6 +113,8 @@ class HaltTrading(ChangeOfHalt):
 
 
 class ResumeTrading(ChangeOfHalt):
+    """End one halt. A security trades again once none concerns it."""
+
     do = "resume"
 
 

@@ -213,6 +213,8 @@ class SecurityClose(Record):
 
 
 class TradingHalt(Record):
+    """A security's latest time without trading, however many suspensions made it up. Every order reads it."""
+
     register_name = "security_halts"
     key_fields = ("market", "instrument")
 

@@ -5,10 +5,12 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import venue
+from engine.decision import Refused
 from schemas.former import FORMER_NAMES
 from tests.support.programs import ROOT
 
@@ -63,3 +65,13 @@ def test_a_renamed_attribute_can_be_read_by_its_former_name():
     machine = importlib.import_module("engine.lot_auction.machine").LotAuctioneer(None)
     machine.book = book = object()
     assert machine.floor is book
+
+
+def test_a_renamed_argument_can_be_given_by_its_former_name():
+    book = SimpleNamespace(auction=SimpleNamespace(status="failed"))
+    with pytest.raises(Refused, match="The auction is failed"):
+        importlib.import_module("engine.lot_auction.closing").cancel(floor=book, reason="", decision=None)
+
+    desk = SimpleNamespace(page=lambda kind, paging, **where: (kind.register_name, where))
+    route = importlib.import_module("api.routes.members").list_members
+    assert route("urb", None, desk=desk, paging=None) == ("members", {"market": "urb"})

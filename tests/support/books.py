@@ -5,14 +5,15 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
-from engine.journal.recompute import recomputed
-from engine.machine import machines
+from engine.journal.recomputation import Recomputation, additions_since
 from schemas.journal import FIRST_LINK, Entry, link
 from schemas.money.ledger import Balance, Hold, Posting
 from schemas.process import ProcessId
 from schemas.records import registers
+from schemas.releases import RELEASE
 from store.registers import StoredRegisters
 from store.tables import JournalRow
+from workflows.catalogue import machine_for
 
 
 def assert_books_agree(venue):
@@ -29,10 +30,18 @@ def _journal_gives_the_registers(venue, session):
         assert row.hash == hashes[row.process]
         entry, process = Entry.model_validate_json(row.body), ProcessId.parse(row.process)
         if process not in fresh:
-            fresh[process] = machines()[process.kind](process)
-        answer, decision = recomputed(fresh[process], entry, venue.rulebooks.edition(session, entry.answer.edition))
-        assert (answer, decision.facts.keys()) == (entry.answer, entry.facts.keys()), (row.process, entry.cause)
-        records |= decision.records
+            fresh[process] = Recomputation(process, machine_for)
+        assert fresh[process].prepare(entry) is None
+        followed = fresh[process].follow(entry, venue.rulebooks.edition(session, entry.answer.edition))
+        assert (followed.difference, followed.correction) == (None, None), (row.process, entry.cause)
+
+        kept = followed.decision.records
+        if entry.release == RELEASE:
+            assert (followed.answer, followed.decision.facts.keys()) == (entry.answer, entry.facts.keys()), entry.cause
+        else:
+            migrated = {key: additions_since(entry.release).as_migrated(record) for key, record in kept.items()}
+            kept = {key: record for key, record in migrated.items() if record}
+        records |= kept
     stored = StoredRegisters(session)
     assert records == {(kind, record.key()): record for kind in registers().values() for record in stored.select(kind)}
 

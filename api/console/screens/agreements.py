@@ -1,6 +1,6 @@
 """Around auctions of identical lots: agreements, extracts, charges, measures, suspensions and reporting."""
 
-from api.console.actions import Action
+from api.console.actions import Action, debt_actions
 from api.console.menu import ACCOUNT, OFFICE, RECORDS, Sheet, Tab
 
 _QUEUE = "/dispatch-queues/{recipient}"
@@ -17,6 +17,13 @@ TABS = (
                 "id registered_at member side commodity_name lots price value currency fee counterparty_name status",
                 filters="member auction since until",
                 link="records/agreements/{id}",
+                row_actions=(
+                    Action(
+                        "Correct the report",
+                        "/agreements/{id}/delivery/correction",
+                        when=lambda row: "delivered" in row.status,
+                    ),
+                ),
             ),
         ),
     ),
@@ -48,7 +55,7 @@ TABS = (
             Sheet(
                 "Fees and fines",
                 "/charges",
-                "id member type clause amount charged_at due_at status",
+                "id member type clause amount paid charged_at due_at status",
                 filters="member month status",
                 actions=(Action("Charge a subscription", "/members/{member}/subscriptions"),),
                 row_actions=(
@@ -56,8 +63,9 @@ TABS = (
                         "Settle",
                         "/members/{member}/charge-settlements",
                         {"charge": "{id}"},
-                        when=lambda charge: charge.status in ("due", "refundable"),
+                        when=lambda charge: charge.status == "due",
                     ),
+                    *debt_actions("id"),
                 ),
             ),
         ),
@@ -71,8 +79,16 @@ TABS = (
             Sheet(
                 "Warnings, fines and other measures",
                 "/measures",
-                "number member at measure reason fine",
+                "number member at measure reason fine annulled",
                 actions=(Action("Apply a measure", "/members/{member}/measures"),),
+                row_actions=(
+                    Action(
+                        "Annul",
+                        "/members/{member}/measures/annulment",
+                        {"measure": "{number}"},
+                        when=lambda row: not row.annulled,
+                    ),
+                ),
             ),
         ),
     ),
@@ -85,7 +101,7 @@ TABS = (
             Sheet(
                 "Suspensions of auctions",
                 "/auction-suspensions",
-                "since reason auctions resumes_at day_ended",
+                "number since cause reason auctions resumes_at day_ended",
                 actions=(
                     Action("Suspend", "/auction-suspensions"),
                     Action("Resume", "/auction-suspensions/resumption"),

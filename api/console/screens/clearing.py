@@ -83,7 +83,10 @@ TABS = (
                 "account member amount issued_at due_at latest_at",
                 {"status": "open"},
                 newest_first=False,
-                actions=(Action("Post collateral", "/clearing/collateral"),),
+                actions=(
+                    Action("Post collateral", "/clearing/collateral"),
+                    Action("Reverse a posting", "/clearing/collateral-reversals"),
+                ),
                 row_actions=(_EXTEND,),
             ),
             Sheet(

@@ -2,11 +2,12 @@
 
 from fastapi import Response
 
-from api.console.actions import Action
+from api.console.actions import Action, debt_actions
 from api.console.menu import ACCOUNT, OFFICE, RECORDS, Sheet, Tab
 from api.console.pages import market_router, page
 from api.console.visit import TheVisit, Visit
 from schemas.lot_auction.deal import Deal, Paper
+from schemas.money.banking import UNMATCHED
 from schemas.values import Id
 
 router = market_router()
@@ -49,11 +50,16 @@ TABS = (
             Sheet(
                 "Payments received",
                 "/bank-payments",
-                "id received_at member amount status purpose reason",
+                "id received_at member amount reversed status purpose reason",
                 own=False,
                 actions=(Action("Record a payment", "/bank-payments"),),
                 row_actions=(
                     Action("Assign", "/bank-payments/{id}/assignment", when=lambda row: row.status == "unmatched"),
+                    Action(
+                        "Reverse",
+                        "/bank-payments/{id}/reversal",
+                        when=lambda row: row.status in ("credited", "unmatched"),
+                    ),
                 ),
             ),
             Sheet(
@@ -64,6 +70,11 @@ TABS = (
                 row_actions=(
                     Action("Paid", "/remittances/{id}/confirmation", when=lambda row: row.status == "ordered"),
                     Action("Reject", "/remittances/{id}/rejection", when=lambda row: row.status == "ordered"),
+                    Action(
+                        "Keep back",
+                        "/remittances/{id}/cancellation",
+                        when=lambda row: (row.member, row.status) == (UNMATCHED, "ordered"),
+                    ),
                 ),
             ),
         ),
@@ -85,7 +96,7 @@ TABS = (
                         "Record a payment",
                         f"{_MEMBER}/invoice-payments",
                         {"invoice": "{number}"},
-                        when=lambda row: row.status != "paid",
+                        when=lambda row: row.status in ("open", "overdue"),
                     ),
                     Action(
                         "Charge interest",
@@ -93,6 +104,7 @@ TABS = (
                         {"invoice": "{number}"},
                         when=lambda row: row.status == "overdue",
                     ),
+                    *debt_actions("number"),
                 ),
             ),
             Sheet("Data processing fees", "/processing-fees", "date member region side amount invoice"),
@@ -148,13 +160,19 @@ TABS = (
             Sheet(
                 "Violations",
                 "/violations",
-                "number member at clause description deal penalty flagged",
+                "number member at clause description deal penalty flagged annulled",
                 own=False,
                 filters="member",
                 actions=(Action("Record a violation", f"{_MEMBER}/violations"),),
                 row_actions=(
                     Action("Penalty", f"{_MEMBER}/penalties", {"violation": "{number}"}),
                     Action("Suspend", f"{_MEMBER}/bans", {"violation": "{number}"}),
+                    Action(
+                        "Annul",
+                        f"{_MEMBER}/violations/annulment",
+                        {"violation": "{number}"},
+                        when=lambda row: not row.annulled,
+                    ),
                 ),
             ),
             Sheet(

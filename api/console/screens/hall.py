@@ -40,7 +40,23 @@ TABS = (
         sheets=(
             Sheet("Balances", "/balances", "account asset total blocked free", newest_first=False),
             Sheet("What is blocked, and why", "/holds", "account asset amount reason"),
-            Sheet("Statement", "/postings", "at account asset amount purpose", filters="account"),
+            Sheet(
+                "Statement",
+                "/postings",
+                "at account asset amount purpose",
+                filters="account",
+                row_actions=(
+                    Action(
+                        "Reverse",
+                        "/members/{member}/transfer-reversals",
+                        {"entry": "{entry}"},
+                        when=lambda row: (
+                            row.process == f"{row.market}/funds/{row.member}" and "reversal" not in row.purpose
+                        ),
+                    ),
+                ),
+            ),
+            Sheet("Corrections", "/corrections", "at member effect reason", own=False),
         ),
     ),
     Tab(
@@ -58,8 +74,22 @@ TABS = (
                 row_actions=(
                     Action("Deposit", f"{_MEMBER}/deposits"),
                     Action("Issue a key", "/v1/keys", {"holder": "{code}", "role": "trading"}),
-                    Action("Suspend", f"{_MEMBER}/suspension", when=lambda member: member.status == "admitted"),
+                    Action("Suspend", f"{_MEMBER}/suspension", when=lambda member: member.status != "terminated"),
                     Action("Reinstate", f"{_MEMBER}/reinstatement", when=lambda member: member.status == "suspended"),
+                ),
+            ),
+            Sheet(
+                "Suspensions of members",
+                "/member-suspensions",
+                "subject cause since resumes_at reason",
+                own=False,
+                row_actions=(
+                    Action(
+                        "End",
+                        "/members/{subject}/reinstatement",
+                        {"cause": "{cause}"},
+                        when=lambda row: not row.resumes_at,
+                    ),
                 ),
             ),
             Sheet(

@@ -184,6 +184,8 @@ def _changes(visit: Visit, auction: LotAuction, path: str, *, has_applied: bool)
         (initiates and scheduled, Action("Withdraw the auction", f"{path}/withdrawal")),
         (has_applied and scheduled, Action("Withdraw the application", f"{path}/applications/withdrawal")),
         (scheduled, Action("Postpone", f"{path}/postponement")),
+        (auction.status == "open", Action("Suspend", f"{path}/suspension")),
+        (auction.suspended_at is not None, Action("Resume", f"{path}/resumption")),
         (scheduled or auction.status == "open", Action("Cancel", f"{path}/cancellation")),
     ]
     return [action for applies, action in offers if applies]

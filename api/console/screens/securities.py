@@ -146,6 +146,7 @@ TABS = (
                     ),
                 ),
             ),
+            Sheet("The suspensions behind them", "/suspensions", "scope subject cause since resumes_at spared reason"),
             Sheet("Trading days", "/trading-days", "day status next_at"),
         ),
     ),

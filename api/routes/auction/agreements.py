@@ -9,6 +9,7 @@ from schemas.auction.agreements import (
     ApplyToVoid,
     ConfirmSellerHoldings,
     ConfirmTransfer,
+    CorrectDelivery,
     DecideVoiding,
     Performance,
     ReportPerformance,
@@ -44,6 +45,13 @@ async def report_performance(
     market: Code, agreement: Id, command: ReportPerformance, client: Trader, backend: TheBackend
 ) -> Answer:
     return await _ask(backend, market, agreement, client, command)
+
+
+@router.post("/delivery/correction")
+async def correct_delivery(
+    market: Code, agreement: Id, command: CorrectDelivery, staff: Staff, backend: TheBackend
+) -> Answer:
+    return await _ask(backend, market, agreement, staff, command)
 
 
 @router.post("/voiding")

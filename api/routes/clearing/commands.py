@@ -142,6 +142,13 @@ async def post_collateral(market: Code, command: asked.PostCollateral, staff: St
     return await backend.ask(house_process(market), staff, command)
 
 
+@router.post("/collateral-reversals", status_code=201)
+async def reverse_collateral(
+    market: Code, command: asked.ReverseCollateral, staff: Staff, backend: TheBackend
+) -> Answer:
+    return await backend.ask(house_process(market), staff, command)
+
+
 @router.post("/settlement-prices", status_code=201)
 async def set_settlement_price(
     market: Code, command: asked.SetSettlementPrice, staff: Staff, backend: TheBackend

@@ -21,6 +21,8 @@ from schemas.lot_auction.commands import (
     CancelLotAuction,
     PostponeLotAuction,
     ReportUnpaid,
+    ResumeSession,
+    SuspendSession,
     WithdrawApplication,
     WithdrawLotAuction,
     lot_auction_process,
@@ -59,6 +61,20 @@ async def withdraw_lot_auction(
 @router.post("/lot-auctions/{auction}/postponement")
 async def postpone_lot_auction(
     market: Code, auction: Id, command: PostponeLotAuction, staff: Staff, backend: TheBackend
+) -> Answer:
+    return await backend.ask(await _known(backend, market, auction), staff, command)
+
+
+@router.post("/lot-auctions/{auction}/suspension")
+async def suspend_session(
+    market: Code, auction: Id, command: SuspendSession, staff: Staff, backend: TheBackend
+) -> Answer:
+    return await backend.ask(await _known(backend, market, auction), staff, command)
+
+
+@router.post("/lot-auctions/{auction}/resumption")
+async def resume_session(
+    market: Code, auction: Id, command: ResumeSession, staff: Staff, backend: TheBackend
 ) -> Answer:
     return await backend.ask(await _known(backend, market, auction), staff, command)
 

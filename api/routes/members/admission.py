@@ -1,8 +1,8 @@
 from fastapi import APIRouter
 
 from api.auth import Overseer, Reader, Staff, whose
-from api.backend import Backend, Paged, TheBackend
-from schemas.commands import Actor, Answer, Command
+from api.backend import Paged, TheBackend
+from schemas.commands import Answer
 from schemas.members.admission import Admit, Member, Reinstate, Suspend, Terminate, member_process
 from schemas.records import Page
 from schemas.values import Code
@@ -27,19 +27,14 @@ def read_member(market: Code, member: Code, reader: Reader, backend: TheBackend)
 
 @router.post("/{member}/suspension")
 async def suspend(market: Code, member: Code, command: Suspend, staff: Staff, backend: TheBackend) -> Answer:
-    return await _change(backend, market, member, staff, command)
+    return await backend.ask_about_member(member_process(market, member), staff, command)
 
 
 @router.post("/{member}/reinstatement")
 async def reinstate(market: Code, member: Code, command: Reinstate, staff: Staff, backend: TheBackend) -> Answer:
-    return await _change(backend, market, member, staff, command)
+    return await backend.ask_about_member(member_process(market, member), staff, command)
 
 
 @router.post("/{member}/termination")
 async def terminate(market: Code, member: Code, command: Terminate, staff: Staff, backend: TheBackend) -> Answer:
-    return await _change(backend, market, member, staff, command)
-
-
-async def _change(backend: Backend, market: str, member: str, staff: Actor, command: Command) -> Answer:
-    await backend.need(Member, f"member {member}", market=market, code=member)
-    return await backend.ask(member_process(market, member), staff, command)
+    return await backend.ask_about_member(member_process(market, member), staff, command)

@@ -14,6 +14,8 @@ from schemas.commands import OVERSEER_ROLES, Answer
 from schemas.money.banking import (
     AssignBankPayment,
     BankPayment,
+    BankPaymentStatus,
+    CancelReturn,
     ConfirmRemittance,
     DepositAccount,
     FundedAccount,
@@ -22,6 +24,7 @@ from schemas.money.banking import (
     RecordBankPayment,
     RejectRemittance,
     Remittance,
+    ReverseBankPayment,
     SetOfficialRate,
     WithdrawFunds,
     bank_payment_process,
@@ -82,13 +85,21 @@ async def assign_bank_payment(
     return await backend.ask(bank_payment_process(market, payment), staff, command)
 
 
+@router.post("/bank-payments/{payment}/reversal", status_code=201)
+async def reverse_bank_payment(
+    market: Code, payment: Ref, command: ReverseBankPayment, staff: Staff, backend: TheBackend
+) -> Answer:
+    await backend.need(BankPayment, f"payment {payment}", market=market, id=payment)
+    return await backend.ask(bank_payment_process(market, payment), staff, command)
+
+
 @router.get("/bank-payments")
 def list_bank_payments(
     market: Code,
     members: Members,
     backend: TheBackend,
     paging: Paged,
-    status: Literal["credited", "unmatched", "returned"] | None = None,
+    status: BankPaymentStatus | None = None,
 ) -> Page[BankPayment]:
     return backend.page(BankPayment, paging, ("received_at",), market=market, member=members, status=status)
 
@@ -109,6 +120,14 @@ async def confirm_remittance(
 @router.post("/remittances/{remittance}/rejection")
 async def reject_remittance(
     market: Code, remittance: Id, command: RejectRemittance, staff: Staff, backend: TheBackend
+) -> Answer:
+    await backend.need(Remittance, f"remittance {remittance}", market=market, id=remittance)
+    return await backend.ask(remittance_process(market, remittance), staff, command)
+
+
+@router.post("/remittances/{remittance}/cancellation")
+async def cancel_return(
+    market: Code, remittance: Id, command: CancelReturn, staff: Staff, backend: TheBackend
 ) -> Answer:
     await backend.need(Remittance, f"remittance {remittance}", market=market, id=remittance)
     return await backend.ask(remittance_process(market, remittance), staff, command)

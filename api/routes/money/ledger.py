@@ -3,8 +3,7 @@ from fastapi import APIRouter
 from api.auth import Reader, Staff, whose
 from api.backend import Paged, TheBackend
 from schemas.commands import Answer
-from schemas.members.admission import Member
-from schemas.money.ledger import Balance, Deposit, Hold, PayOut, Posting, funds_process
+from schemas.money.ledger import Balance, Deposit, Hold, PayOut, Posting, ReverseTransfer, funds_process
 from schemas.records import Page
 from schemas.values import Code, Id
 
@@ -13,14 +12,19 @@ router = APIRouter(prefix="/v1/markets/{market}", tags=["ledger"])
 
 @router.post("/members/{member}/deposits", status_code=201)
 async def deposit(market: Code, member: Code, command: Deposit, staff: Staff, backend: TheBackend) -> Answer:
-    await backend.need(Member, f"member {member}", market=market, code=member)
-    return await backend.ask(funds_process(market, member), staff, command)
+    return await backend.ask_about_member(funds_process(market, member), staff, command)
 
 
 @router.post("/members/{member}/pay-outs", status_code=201)
 async def pay_out(market: Code, member: Code, command: PayOut, staff: Staff, backend: TheBackend) -> Answer:
-    await backend.need(Member, f"member {member}", market=market, code=member)
-    return await backend.ask(funds_process(market, member), staff, command)
+    return await backend.ask_about_member(funds_process(market, member), staff, command)
+
+
+@router.post("/members/{member}/transfer-reversals", status_code=201)
+async def reverse_transfer(
+    market: Code, member: Code, command: ReverseTransfer, staff: Staff, backend: TheBackend
+) -> Answer:
+    return await backend.ask_about_member(funds_process(market, member), staff, command)
 
 
 @router.get("/balances")

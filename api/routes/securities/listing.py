@@ -5,13 +5,12 @@ import asyncio
 from fastapi import APIRouter
 
 from api.auth import Reader, Staff, whose
-from api.backend import Backend, Paged, TheBackend
+from api.backend import Paged, TheBackend
 from api.boards import find_listing, securities_rules
 from engine.securities.facts import ModeTerms, Security
 from engine.securities.modes import TradingModes
 from engine.securities.rules import Securities
-from schemas.commands import Actor, Answer, Command
-from schemas.members.admission import Member
+from schemas.commands import Answer
 from schemas.records import Page
 from schemas.securities.clients import (
     AssignFunctions,
@@ -107,28 +106,28 @@ async def register_trade(
 async def register_client(
     market: Code, member: Code, command: RegisterClient, staff: Staff, backend: TheBackend
 ) -> Answer:
-    return await _record(backend, market, member, staff, command)
+    return await backend.ask_about_member(clients_process(market, member), staff, command)
 
 
 @router.post("/members/{member}/functions")
 async def assign_functions(
     market: Code, member: Code, command: AssignFunctions, staff: Staff, backend: TheBackend
 ) -> Answer:
-    return await _record(backend, market, member, staff, command)
+    return await backend.ask_about_member(clients_process(market, member), staff, command)
 
 
 @router.post("/members/{member}/trading-accounts", status_code=201)
 async def open_trading_account(
     market: Code, member: Code, command: OpenAccount, staff: Staff, backend: TheBackend
 ) -> Answer:
-    return await _record(backend, market, member, staff, command)
+    return await backend.ask_about_member(clients_process(market, member), staff, command)
 
 
 @router.post("/members/{member}/trading-accounts/transfers", status_code=201)
 async def fund_trading_account(
     market: Code, member: Code, command: FundAccount, staff: Staff, backend: TheBackend
 ) -> Answer:
-    return await _record(backend, market, member, staff, command)
+    return await backend.ask_about_member(clients_process(market, member), staff, command)
 
 
 @router.get("/member-clients")
@@ -151,8 +150,3 @@ def list_trading_accounts(
 ) -> Page[TradingAccount]:
     """The accounts that members have besides their main ones."""
     return backend.page(TradingAccount, paging, market=market, member=whose(reader, member))
-
-
-async def _record(backend: Backend, market: str, member: str, staff: Actor, command: Command) -> Answer:
-    await backend.need(Member, f"member {member}", market=market, code=member)
-    return await backend.ask(clients_process(market, member), staff, command)

@@ -8,7 +8,7 @@ delivery_reports:
 
     - id: delivery-reported-once
       clause: "5.5"
-      require: status = "concluded"
+      require: status = "concluded" or (status = "not_delivered" and report.delivered)
       message: No report is awaited, as the agreement is {status}.
 
     - id: non-delivery-has-reason
@@ -76,3 +76,7 @@ exchange_fee:
     charged_on_conclusion: auction.export and not client.resident
     due_monthly: {clause: "5.3", sample: yes, at: "23:59:59", business_days_after: 10}
     due_after_delivery: {clause: "5.3", sample: yes, at: "23:59:59", business_days_after: 10}
+
+receivables:
+  clause: "5.3"
+  refund_due: {clause: "5.3", sample: yes, at: "23:59:59", business_days_after: 10}

@@ -1,6 +1,7 @@
 # Refusals that are built into Tradehall, with the clause that says the same for each command.
 citations:
   refusals:
+    admission: {order: "25.1.2"}
     free-funds: {pay_out: "18.15"}
     free-identifier: {any: "5.2"}
     grain-future: {delivery_notice: "32.3"}

@@ -6,6 +6,8 @@ lot_bidding:
   extension_minutes: 3
   extension_runs_from: the bid
   bidders_named: no  # sample: the rulebook is silent
+  # 10.4 leaves the manner to other documents.
+  suspension: {clause: "10.4", sample: yes, lapses_after_minutes: 120, least_minutes_after: 3}
 
   checks:
     - id: lot-open

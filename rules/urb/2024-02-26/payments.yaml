@@ -67,3 +67,7 @@ billing:
 
 # Money leaves only on a member's own order.
 plain_pay_outs: {clause: "12.8", allowed: no}
+
+receivables:
+  clause: "9.4"
+  refund_due: {clause: "12.9", sample: yes, at: "18:00", business_days_after: 3}
