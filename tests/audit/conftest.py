@@ -17,9 +17,8 @@ def _without_reporting(folder):
     """The commodity market, where a close sends no messages, so that a sale's journal is easy to count and forge."""
     edition = shutil.copytree(SHIPPED_RULES / "namex", folder / "namex") / "2026-02-11" / "edition.yaml"
     head = yaml.safe_load(edition.read_text())["edition"]
-    edition.write_text(
-        yaml.safe_dump({"edition": head, "agreement_reporting": "remove", "register_extracts": "remove"})
-    )
+    dropped = ("agreement_reporting", "register_extracts", "receivables", "notices")
+    edition.write_text(yaml.safe_dump({"edition": head, **dict.fromkeys(dropped, "remove")}))
     return folder
 
 

@@ -63,7 +63,7 @@ async def test_a_member_trades_is_called_and_is_closed_out_and_nobody_else_sees_
     (call,) = await ncc.items("LONG", "/clearing/margin-calls")
     assert (call["amount"], call["due_at"], call["status"]) == ("9015", "2026-03-03T15:05:00Z", "open")
     assert [duty["name"] for duty in await ncc.items("LONG", "/duties")] == ["meet-margin-call"]
-    assert [notice["topic"] for notice in await ncc.items("LONG", "/inbox")] == ["margin-call"]
+    assert [notice["topic"] for notice in await ncc.items("LONG", "/inbox")] == ["funds", "margin-call"]
     (report,) = await ncc.items("LONG", "/clearing/reports", level="account")
     assert (report["dues"]["variation_margin"], report["net"], report["free"]) == ("-10000", "-10015", "-9015")
     await must(ncc, "staff", f"/clearing/margin-calls/{call['id']}/extension", to="18:20", reason="Bank outage")

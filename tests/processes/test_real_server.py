@@ -72,6 +72,7 @@ async def test_200_members_bid_at_once_across_continue_as_new_and_a_killed_worke
         assert len(orders) == len(acknowledged) == len(MEMBERS) * BIDS_EACH
         assert {(order.member, order.ref): order.id for order in orders} == acknowledged
         assert {(each.member, each.order_ref) for each in purchases} == {(code, "bid-4") for code in MEMBERS[100:]}
+        await cluster.at_rest()
         assert_books_agree(cluster.venue)
 
 

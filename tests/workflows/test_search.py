@@ -49,7 +49,8 @@ async def test_a_process_is_found_by_each_of_its_parties_however_many_and_by_wha
         await cluster.at_rest()
         extracts = "namex/register_extracts/2026-03-03"
         reports = [f"namex/dispatch/{name}_operator" for name in ("grain", "rail", "infrastructure")]
-        assert await found_by(client, f'StartedBy = "{WHEAT}"', 4) == {extracts, *reports}
+        dues = [f"namex/member_dues/{member}" for member in ("AGRO", "B1", "B2")]
+        assert await found_by(client, f'StartedBy = "{WHEAT}"', 7) == {extracts, *reports, *dues}
         assert f"- [{extracts}](" in await details_of(client, WHEAT)
         assert "**Started by:** AGRO" in await details_of(client, WHEAT)
 
