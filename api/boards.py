@@ -15,6 +15,7 @@ from engine.securities.rules import Securities
 from engine.securities.timetable import new_day, stops_ahead
 from schemas.book import Depth
 from schemas.commands import OVERSEER_ROLES, Actor
+from schemas.interventions.suspensions import Suspension
 from schemas.process import ProcessId
 from schemas.securities.commands import BookStatus, book_process
 from schemas.securities.negotiation import negotiation_process
@@ -97,14 +98,16 @@ class BookView:
 
     def status(self) -> BookStatus:
         period, state = self.period, self.state
-        halt = StoredRegisters(self.session).find(TradingHalt, state.market, self.listing.instrument)
+        registers, instrument = StoredRegisters(self.session), self.listing.instrument
+        halt = registers.find(TradingHalt, state.market, instrument)
+        general = registers.select(Suspension, market=state.market, scope="market", resumes_at=None)
         totals = period is not None and period.shows.totals
         return BookStatus(
             instrument=self.listing.instrument,
             mode=self.listing.mode_code,
             title=period.title if period else "Closed",
             trading=period.trading if period else "closed",
-            halted=halt is not None and halt.lifted_at is None,
+            halted=(halt is not None and halt.lifted_at is None) or any(each.concerns(instrument) for each in general),
             bid_lots=depth.shown_lots(self.session, self.process, "buy") if totals else None,
             ask_lots=depth.shown_lots(self.session, self.process, "sell") if totals else None,
             **state.model_dump(include=set(BookStatus.model_fields)),

@@ -16,6 +16,7 @@ Topic = Literal[
     "auction-declined",
     "auction-result",
     "orders-withdrawn",
+    "set-off",
     "price-missing",
     "default",
     "message-refused",

@@ -82,6 +82,9 @@ class TransactionFacts:
     orders: Annotated[int, "How many orders the mini-session has registered."]
     price: Annotated[Decimal | None, "The new opening price, if the transaction sets one."]
     lots: Annotated[int | None, "The new number of lots, if the transaction sets one."]
+    paper: Annotated[RegistryPaper | None, "The client's paper from a registry, if the transaction sets the lots."] = (
+        None
+    )
 
 
 @dataclass(slots=True)

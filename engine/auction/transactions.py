@@ -7,8 +7,8 @@ from engine.auction.facts import TransactionFacts
 from engine.auction.rules import ClientTransactions
 from engine.auction.standing import objections_to_clients
 from engine.decision import Decision, Refused, refuse
-from schemas.auction.commands import ClientTransaction, SetLots, SetOpeningPrice
-from schemas.auction.registers import UNFINISHED, Auction, StandingProposal
+from schemas.auction.commands import ClientTransaction, RegistryPaper, SetLots, SetOpeningPrice
+from schemas.auction.registers import UNFINISHED, Auction, Mandate, StandingProposal
 
 
 def transact(
@@ -22,7 +22,9 @@ def transact(
     price = command.price if isinstance(command, SetOpeningPrice) else None
     lots = command.lots if isinstance(command, SetLots) else None
     checks = rules.new_price if price is not None else rules.new_lots if lots is not None else rules.withdrawal
-    decision.enforce(checks, TransactionFacts(decision.now, decision.member(), auction, book.registered, price, lots))
+    paper = next(iter(decision.if_any(lambda: _papers(auction, decision))), None) if lots is not None else None
+    facts = TransactionFacts(decision.now, decision.member(), auction, book.registered, price, lots, paper)
+    decision.enforce(checks, facts)
     if (price, lots) != (None, None) and (breaches := objections_to_clients(auction, "entry", decision)):
         raise Refused(breaches)
 
@@ -35,3 +37,9 @@ def transact(
         series.follow(proposal, withdrawn, (), decision)
         return withdrawn
     refuse("possible-transaction", f"The auction is {auction.status}, and cannot be changed in that way.")
+
+
+def _papers(auction: Auction, decision: Decision) -> list[RegistryPaper]:
+    """The sender's own, as a refusal may show it."""
+    mandate = decision.find(Mandate, auction.market, auction.id, decision.by.name)
+    return [mandate.paper] if mandate and mandate.paper else []

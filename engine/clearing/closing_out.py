@@ -159,6 +159,8 @@ def set_off(house: House, sections: list[str], decision: Decision) -> None:
                 contract.price,
                 decision,
             )
+            text = f"{min(left, sold)} {contract.instrument} in {position.section} and {buyer.section} are set off."
+            inform(decision, [house.sections[position.section].member], "set-off", text)
             left -= sold
 
 

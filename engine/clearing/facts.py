@@ -68,6 +68,9 @@ class ContractOrderFacts:
     cluster: ClusterFree
     account: AccountFree
     unsettled_loss: UnsettledLoss
+    past_last_day: Annotated[
+        bool, "Whether its last day has gone by with no clearing to end it, as a holiday does."
+    ] = False
 
 
 @dataclass(slots=True)

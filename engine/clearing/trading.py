@@ -1,7 +1,7 @@
 """Orders, the check before they are registered, and the trades that make positions."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from engine.book.matching import OrderBook, Ticket
@@ -94,6 +94,7 @@ def _assessed(
         cluster=before[1].becoming(after[1]),
         account=Free(before[2].free, after[2].free),
         unsettled_loss=unsettled_loss(house, account.code),
+        past_last_day=(contract.terms.last_day or date.max) < rules.calendar.day_of(now),
     )
     return facts, before, after
 

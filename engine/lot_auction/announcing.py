@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 from engine.decision import Decision, refuse
 from engine.lot_auction.admission import note_participation
@@ -148,6 +149,7 @@ def _breaches_of_lots(
 ) -> list[Breach]:
     before = decision.select(AuctionLot, market=decision.market, auction=terms.repeats) if whole.repeated else []
     earlier = {lot.ref: lot for lot in before}
+    taken = decision.if_any(partial(_taken_up, whole.repeated, decision)) if whole.repeated else []
     breaches: list[Breach] = []
     for lot in terms.lots:
         listed = lot.goods in category.goods
@@ -160,8 +162,23 @@ def _breaches_of_lots(
             if listed and terms.side == "buy"
             else None,
             earlier=earlier.get(lot.ref),
+            offered_again=lot.ref in taken,
         )
         breaches += decision.broken(decision.rules[Announcements].each_lot, facts)
     # The first of each rule comes first, so that a long list of one mistake hides no other.
     firsts = list({breach.rule: breach for breach in reversed(breaches)}.values())[::-1]
     return (firsts + [breach for breach in breaches if breach not in firsts])[:MOST_BREACHES_OF_LOTS]
+
+
+def _taken_up(first: LotAuction, decision: Decision) -> list[str]:
+    """The lots that are on offer or won in any repeat of the same first auction, however indirect."""
+    market = decision.market
+    while first.repeats and (earlier := decision.find(LotAuction, market, first.repeats)):
+        first = earlier
+
+    repeats: list[str] = []
+    newest: tuple[str, ...] = (first.id,)
+    while newest := tuple(each.id for each in decision.select(LotAuction, market=market, repeats=newest)):
+        repeats += newest
+    standing = ("scheduled", "open", "accomplished")
+    return [lot.ref for lot in decision.select(AuctionLot, market=market, auction=tuple(repeats), status=standing)]

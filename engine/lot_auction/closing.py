@@ -3,6 +3,7 @@
 from engine.deal.rules import deposit_hold
 from engine.decision import Decision, refuse
 from engine.interventions.suspensions import resume, unended
+from engine.lot_auction.facts import LotOpeningFacts
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Announcements, LotBidding
 from engine.members.parties import tell
@@ -21,7 +22,7 @@ RESUME = "resume-session"
 
 
 def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
-    if is_off_for_initiator(book, "close", decision):
+    if called_off_at("close", book, decision):
         return LotsClosed(won=0, unsold=0, still_open=0)
 
     won = unsold = 0
@@ -66,9 +67,15 @@ def _led_by_one_who_may_win(book: LotBook, lot: AuctionLot, decision: Decision) 
     return book.change_lot(lot.ref, decision, leader=None, price=None)
 
 
-def is_off_for_initiator(book: LotBook, at: Occasion, decision: Decision) -> bool:
-    """Calls the auction off if its initiator has lost its standing."""
-    if breaches := book.objections_to(book.auction.initiator, at, decision):
+def called_off_at(at: Occasion, book: LotBook, decision: Decision) -> bool:
+    """Calls the auction off if its initiator has lost its standing, or if it may not open."""
+    auction, opening = book.auction, decision.rules[LotBidding].opening
+    breaches = book.objections_to(auction.initiator, at, decision)
+    if at == "opening" and opening:
+        breaches += decision.broken(
+            opening, LotOpeningFacts(auction, decision.rules.calendar.is_business_day(auction.date))
+        )
+    if breaches:
         call_off(book, "cancelled", breaches[0].message, breaches[0].clause, decision)
     return bool(breaches)
 

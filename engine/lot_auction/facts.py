@@ -55,6 +55,7 @@ class AnnouncedLotFacts:
     price_with_vat: Annotated[Decimal, "Its starting price per unit, with VAT."]
     average_price: Annotated[Decimal | None, "In a reverse auction: the goods' average this quarter, or else last."]
     earlier: Annotated[PublicLot | None, "The lot with the same ref in the auction that this one repeats."]
+    offered_again: Annotated[bool, "Whether that lot is on offer, or has been won, in another repeat."] = False
 
 
 @dataclass(slots=True)
@@ -133,6 +134,14 @@ class UnpaidFacts:
     now: Now
     auction: TheAuction
     deadline: Annotated[datetime, "When the report is due."]
+
+
+@dataclass(slots=True)
+class LotOpeningFacts:
+    """Bidding is to open."""
+
+    auction: TheAuction
+    on_business_day: Annotated[bool, "Whether the trading day is still a business day."]
 
 
 @dataclass(slots=True)

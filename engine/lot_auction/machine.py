@@ -113,7 +113,7 @@ class LotAuctioneer(LedMachine[LotAuctionMoment, LotAuctionStep]):
             case LotAuctionStep.ADMIT_SELLERS:
                 admission.admit_sellers(self.book, decision)
             case LotAuctionStep.OPEN_LOTS:
-                if not closing.is_off_for_initiator(self.book, "opening", decision):
+                if not closing.called_off_at("opening", self.book, decision):
                     admission.screen_again(self.book, decision)
                     bidding.open_lots(self.book, decision)
             case LotAuctionStep.CANCEL_SUSPENDED_SESSION:

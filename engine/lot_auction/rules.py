@@ -12,6 +12,7 @@ from engine.lot_auction.facts import (
     ApprovalFacts,
     LeavingFacts,
     LotBidFacts,
+    LotOpeningFacts,
     LotWithdrawalFacts,
     PostponementFacts,
     QuorumFacts,
@@ -143,6 +144,8 @@ class LotBidding(Section, Cited):
     """Whether members see who made each bid. They always see their own."""
     checks: Checks[LotBidFacts]
     """What a bid must satisfy."""
+    opening: Checks[LotOpeningFacts] | None = None
+    """An auction that breaks one of these at its start is cancelled. The message is public."""
     suspension: SessionSuspension | None = None
     """Staff may suspend an open session, unless this is left out."""
 

@@ -9,9 +9,10 @@ from engine.money.ledger import Ledger
 from engine.notices import notify
 from engine.securities.blotter import Blotter, Party
 from engine.securities.facts import DirectFacts
+from engine.securities.halts import is_halted
 from engine.securities.listing import Listing, listing_of
 from engine.securities.registration import Applicant
-from engine.securities.rules import DirectTrades
+from engine.securities.rules import DayPlan, DirectTrades
 from schemas.commands import Command
 from schemas.messaging.notices import STAFF
 from schemas.securities.commands import RegisterTrade
@@ -52,6 +53,7 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
         refuse("without-orders", f"The mode {command.mode} has no trades without orders.")
     buyer = Applicant(decision, command.buyer, None, command.buyer_account)
     seller = Applicant(decision, command.seller, None, command.seller_account)
+    day, calendar = decision.rules[DayPlan], decision.rules.calendar
     facts = DirectFacts(
         request=command,
         mode=listing.mode,
@@ -61,6 +63,9 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
         cost=listing.bill(command.quantity, command.price).cost,
         buyer_cash=Ledger(decision).balance(buyer.account).free,
         seller_securities=Ledger(decision, listing.instrument).balance(seller.account).free,
+        halted=bool(decision.if_any(lambda: [listing.instrument] if is_halted(decision, listing.instrument) else [])),
+        in_hours=calendar.is_business_day(decision.today)
+        and day.opens <= calendar.local(decision.now).time() <= day.closes,
     )
     decision.enforce(decision.rules[DirectTrades].checks, facts)
     if barred := barred_among([Part(buyer.member, "buy"), Part(seller.member, "sell")], "entry", decision):

@@ -105,21 +105,19 @@ def _screen_sweep(change: BookChange, application: Application, limits: Limits, 
 
 
 def _sweep_cost(change: BookChange, applicant: Applicant, command: EnterOrder) -> Decimal:
+    """Lots beyond those that are shown count at the worst price in the book, where an iceberg may hide them."""
     avoids = in_the_book(identity_of(applicant), command.quote, command.internal_only).avoids
-    wanted, cost = command.lots, Decimal(0)
+    by_shown = change.decision.rules[BookOrders].market_purchase_needs == "what the shown lots would cost"
+    wanted, cost, lot_cost = command.lots, Decimal(0), Decimal(0)
     for resting in change.orders.book.within_reach(Ticket("", "buy", None, wanted, avoids=avoids)):
         if not wanted:
             break
-        if objections(part_in(change.orders.live[resting.id]), "match", change.decision):
-            continue
-
-        assert resting.price is not None
-        lots = min(wanted, resting.lots)
-        wanted, cost = (
-            wanted - lots,
-            cost + lots * change.listing.lot_cost(resting.price * change.listing.security.tick),
-        )
-    return cost
+        if not objections(part_in(change.orders.live[resting.id]), "match", change.decision):
+            assert resting.price is not None
+            lots = min(wanted, resting.shown if by_shown else resting.lots)
+            lot_cost = change.listing.lot_cost(resting.price * change.listing.security.tick)
+            wanted, cost = wanted - lots, cost + lots * lot_cost
+    return cost + wanted * lot_cost if by_shown else cost
 
 
 def _broken(

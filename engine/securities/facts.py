@@ -265,3 +265,5 @@ class DirectFacts:
     cost: Annotated[Decimal, "What the buyer must pay."]
     buyer_cash: Annotated[Decimal, "The buyer's free money."]
     seller_securities: Annotated[Decimal, "The seller's free securities."]
+    halted: Annotated[bool, "Whether trading in the security is halted."] = False
+    in_hours: Annotated[bool, "Whether it is a trading day, from its opening to its close."] = True

@@ -75,7 +75,7 @@ def _resume(command: ChangeOfHalt, named: tuple[str, ...], decision: Decision) -
     """Returns the cause of what has ended, if anything stood."""
     general, own, _ = _standing(named, decision)
     if command.instrument:
-        general = [each for each in general if command.instrument not in each.spared]
+        general = [each for each in general if each.concerns(command.instrument)]
         ending = meant([*own, *general], command.cause) if own or general else []
         if ending and ending[0].scope == "market":
             decision.keep(ending[0].model_copy(update={"spared": [*ending[0].spared, command.instrument]}))
@@ -112,7 +112,7 @@ def _standing(named: tuple[str, ...], decision: Decision) -> tuple[list[Suspensi
 def _suspended(named: tuple[str, ...], decision: Decision) -> dict[str, bool]:
     general = unended(decision, "market", decision.market)
     own = {each.subject for each in unended(decision, "instrument", named)}
-    return {code: code in own or any(code not in each.spared for each in general) for code in named}
+    return {code: code in own or any(each.concerns(code) for each in general) for code in named}
 
 
 def _mark(named: tuple[str, ...], reason: str, decision: Decision) -> list[str]:
@@ -133,7 +133,7 @@ def _marked(instrument: str, decision: Decision) -> TradingHalt | None:
 def is_halted(decision: Decision, instrument: str) -> bool:
     """A security that is listed during a halt of the market has no record of its own."""
     return _marked(instrument, decision) is not None or any(
-        instrument not in each.spared for each in decision.if_any(lambda: unended(decision, "market", decision.market))
+        each.concerns(instrument) for each in decision.if_any(lambda: unended(decision, "market", decision.market))
     )
 
 

@@ -1,7 +1,7 @@
 """The sections of the rule files that every trading mode of a securities market shares."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -94,6 +94,8 @@ class BookOrders(Section):
     needs = ("securities",)
 
     checks: Checks[BookFacts]
+    market_purchase_needs: Literal["what it will cost", "what the shown lots would cost"] = "what it will cost"
+    """The money that a market order to buy must have free. By the first, a refusal can betray an iceberg."""
 
 
 class TradeFee(Cited):

@@ -44,3 +44,6 @@ class Suspension(Suspended):
     """Its place among the subject's suspensions, from 1."""
     spared: list[str] = []
     """The instruments that have resumed ahead of the rest of their market."""
+
+    def concerns(self, subject: str) -> bool:
+        return subject not in self.spared if self.scope == "market" else subject == self.subject

@@ -125,6 +125,7 @@ order_registration:
 
 # These apply in every order book. Each period adds its own.
 book_orders:
+  market_purchase_needs: what the shown lots would cost  # 1.2.6.1: hidden lots are not disclosed
   checks:
     - id: book-open
       clause: "1.1.3"

@@ -6,6 +6,12 @@ auction_opening:
       require: client.status = "admitted"
       message: The client {client.code} is not at present admitted to trading.
 
+    - id: still-a-trading-day
+      clause: "2.10.1"
+      when: auction.series is not given
+      require: on_business_day
+      message: "{auction.date} is no longer a trading day."
+
     - id: rate-of-the-day
       clause: "4.7"
       require: rate is given

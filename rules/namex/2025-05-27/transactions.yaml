@@ -84,3 +84,9 @@ client_transactions:
         and auction.commodity_group in ["carbon", "energy_certificates", "generation_attributes"]
       require: lots < auction.lots
       message: Once an auction of this commodity has begun, its {auction.lots} lots can only be reduced.
+
+    - id: extract-covers-new-lots
+      clause: "3.1.1"
+      when: auction.side = "sell" and paper is given and paper.kind = "extract"
+      require: paper.quantity >= lots * auction.lot_size
+      message: The extract from the register shows {paper.quantity}, and these lots come to {lots * auction.lot_size}.

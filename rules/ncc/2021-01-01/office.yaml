@@ -14,3 +14,4 @@ notices:
     default: "25.1"
     message-refused: system
     sum-not-computed: system
+    set-off: "25.3"

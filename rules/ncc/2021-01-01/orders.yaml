@@ -7,7 +7,7 @@ derivative_orders:
 
     - id: contract-still-trades
       clause: "11.1"
-      require: contract_trades
+      require: contract_trades and not past_last_day
       message: The contract's last trading day is over.
 
     - id: lots-above-zero

@@ -166,6 +166,11 @@ lot_announcements:
         and earlier.quantity = lot.quantity and earlier.unit_price != lot.unit_price
       message: "Lot {lot.ref}: a repeated lot is one that went unsold, unchanged but for its starting price."
 
+    - id: repeated-once-at-a-time
+      clause: "6.1"
+      require: not offered_again
+      message: "Lot {lot.ref} is on offer in another auction, or has been sold there."
+
     - id: not-below-average
       clause: "7.3"
       when: terms.side = "buy" and average_price is given

@@ -9,6 +9,12 @@ lot_bidding:
   # 10.4 leaves the manner to other documents.
   suspension: {clause: "10.4", sample: yes, lapses_after_minutes: 120, least_minutes_after: 3}
 
+  opening:
+    - id: still-a-trading-day
+      clause: "14.11"
+      require: on_business_day
+      message: "{auction.date} is no longer a trading day."
+
   checks:
     - id: lot-open
       clause: "10.2.2"

@@ -78,6 +78,16 @@ trades_without_orders:
       require: request.buyer != request.seller and request.quantity > 0 and request.price > 0
       message: A trade needs two members, and a quantity and a price above zero.
 
+    - id: on-a-trading-day
+      clause: "1.1.3"
+      require: in_hours
+      message: Trades are registered during the trading day.
+
+    - id: security-not-halted
+      clause: "1.16.2"
+      require: not halted
+      message: Trading in this security is halted.
+
     - id: accounts
       clause: "1.3.5"
       require: >-
