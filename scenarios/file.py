@@ -67,6 +67,8 @@ class _Head(Model):
     """When the scenario begins, in the market's zone."""
     until: Annotated[datetime, BeforeValidator(_moment)]
     """When it ends."""
+    seed: int | None = None
+    """For the simulator: it fixes the draws, the delays of messages and the loss of machines."""
     members: Annotated[dict[Code, dict[str, Any] | None], BeforeValidator(_mapped)] = {}
     instruments: dict[str, dict[str, Any]] | None = None
     steps: Annotated[list[_StepHead], BeforeValidator(_listed)] = []
@@ -129,6 +131,7 @@ class Scenario:
     expect: dict[str, Any]
     place: Place
     """Where the market is named."""
+    seed: int | None = None
 
 
 def scenarios_in(folder: Path) -> list[Path]:
@@ -164,7 +167,9 @@ def read_scenario(path: Path) -> Scenario:
     if head.instruments is not None:
         instruments = {code: Fields(*located(given, "instruments", code)) for code, given in head.instruments.items()}
     place = place_of(document, ["market"], origin)
-    return Scenario(head.name, head.market, head.start, head.until, members, instruments, steps, expect, place)
+    return Scenario(
+        head.name, head.market, head.start, head.until, members, instruments, steps, expect, place, head.seed
+    )
 
 
 def _decimal_commas(expected: Any) -> Iterator[Mistake]:

@@ -1,7 +1,9 @@
 """Plays a scenario's steps and judges its expectations."""
 
 from contextlib import closing
+from dataclasses import dataclass
 from datetime import date, datetime, time
+from pathlib import Path
 from typing import Any
 
 from activities.archive import archive_before_server_ends
@@ -34,47 +36,46 @@ async def run_scenario(
     `files` stand in for those in the folder of rules. `edition` names one that is to apply throughout.
     If the data folder is `kept`, the workflow histories are archived in it.
     """
-    editions, spoken = _rules_for(scenario, settings, files or read_rule_files(settings.rules, [scenario.market]))
-    applying = [each for each in editions if edition in (None, each.name, each.folder)]
-    if not applying:
-        advice = suggest(str(edition), [each.name for each in editions])
-        raise Mistakes([Mistake(scenario.place, f"{scenario.market} has no edition '{edition}'", advice)])
-    _check_members(scenario, spoken)
+    rules = rules_for(scenario, settings.rules, files, edition)
+    check_members(scenario, rules.spoken)
     venue = Venue.open(settings.model_copy(update={"answer_timeout_seconds": PATIENCE_SECONDS}))
     with closing(venue.database):
-        rules = publish_all(venue, applying, scenario.start.date())
-        async with staged(venue, rules, _in_zone(scenario.start, rules)) as stage:
-            dialects = [kind(scenario, stage) for kind in spoken]
-            sent = await _play(scenario, stage, dialects)
+        first = publish_all(venue, rules.applying, scenario.start.date())
+        async with staged(venue, first, in_zone(scenario.start, first)) as stage:
+            playing = Playing(scenario, stage, rules)
+            await playing.throughout()
             if kept:
                 await archive_before_server_ends(venue, stage.client)
-            result: dict[str, Any] = {
-                "steps": [_outcome(each) for each in sent],
-                **{name: [] for name in _LISTS},
-            }
-            for dialect in dialects:
-                result = _merged(result, dialect.result())
-    result["fired"] = fired(editions)
-    failures = [
-        *filter(None, map(_surprise, scenario.steps, result["steps"])),
-        *differences(scenario.expect, {"passed": True, **result}, "expect"),
-    ]
-    return {"name": scenario.name, "passed": not failures, "failures": failures, **result}
+            return playing.result()
 
 
-def _rules_for(scenario: Scenario, settings: Settings, files: Files) -> tuple[list[Edition], list[type[Dialect]]]:
-    if not files:
-        markets = [folder.name for folder in visible_in(settings.rules) if folder.is_dir()]
-        problem = f"there is no market '{scenario.market}' in {settings.rules}"
+@dataclass(frozen=True)
+class ScenarioRules:
+    """A market's rules as one scenario wants them."""
+
+    editions: list[Edition]
+    applying: list[Edition]
+    spoken: list[type[Dialect]]
+
+
+def rules_for(scenario: Scenario, root: Path, files: Files | None = None, edition: str | None = None) -> ScenarioRules:
+    """Raises `Mistakes`."""
+    if not (files := files or read_rule_files(root, [scenario.market])):
+        markets = [folder.name for folder in visible_in(root) if folder.is_dir()]
+        problem = f"there is no market '{scenario.market}' in {root}"
         raise Mistakes([Mistake(scenario.place, problem, suggest(scenario.market, markets))])
     editions = editions_in(files)
     spoken, adjusted = dialects_of(editions), dict(files)
     for kind in spoken:
         adjusted = dict(kind.adjusted(scenario, adjusted))
-    return (editions if adjusted == files else editions_in(adjusted)), spoken
+    editions = editions if adjusted == files else editions_in(adjusted)
+    if not (applying := [each for each in editions if edition in (None, each.name, each.folder)]):
+        advice = suggest(str(edition), [each.name for each in editions])
+        raise Mistakes([Mistake(scenario.place, f"{scenario.market} has no edition '{edition}'", advice)])
+    return ScenarioRules(editions, applying, spoken)
 
 
-def _check_members(scenario: Scenario, spoken: list[type[Dialect]]) -> None:
+def check_members(scenario: Scenario, spoken: list[type[Dialect]]) -> None:
     known = {name for kind in spoken for name in kind.member_attributes}
     for member in scenario.members.values():
         for name in member.values.keys() - known:
@@ -98,33 +99,66 @@ def publish_all(venue: Venue, editions: list[Edition], start: date) -> Edition:
         return venue.rulebooks.in_force(session, editions[0].market, editions[0].calendar.moment(start, time(12)))
 
 
-async def _play(scenario: Scenario, stage: Stage, dialects: list[Dialect]) -> list[list[Sent]]:
-    verbs: dict[str, Verb] = {name: verb for dialect in dialects for name, verb in dialect.verbs().items()}
-    for step in scenario.steps:
-        if step.do not in verbs:
-            step.reject(f"this market has no command '{step.do}'", suggest(step.do, verbs))
-    for dialect in dialects:
-        await dialect.prepare()
-    await stage.advance(stage.now)
-    sent, now = [], scenario.start
-    for step in scenario.steps:
-        if step.at != now:
-            await stage.advance(_in_zone(now := step.at, stage.rules))
+class Playing:
+    """A scenario on a stage."""
+
+    def __init__(self, scenario: Scenario, stage: Stage, rules: ScenarioRules) -> None:
+        self.scenario, self.stage, self.rules = scenario, stage, rules
+        self.played: list[tuple[Step, list[Sent]]] = []
+        self._dialects = [kind(scenario, stage) for kind in rules.spoken]
+        self.verbs: dict[str, Verb] = {name: verb for each in self._dialects for name, verb in each.verbs().items()}
+        self._now = scenario.start
+
+    async def throughout(self) -> None:
+        await self.begin()
+        for step in self.scenario.steps:
+            await self.play(step)
+        await self.end(self.scenario.until)
+
+    async def begin(self) -> None:
+        for step in self.scenario.steps:
+            if step.do not in self.verbs:
+                step.reject(f"this market has no command '{step.do}'", suggest(step.do, self.verbs))
+        for dialect in self._dialects:
+            await dialect.prepare()
+        await self.stage.advance(self.stage.now)
+
+    async def reach(self, local: datetime) -> None:
+        if local != self._now:
+            self._now = local
+            await self.stage.advance(in_zone(local, self.stage.rules))
+
+    async def play(self, step: Step) -> None:
+        await self.reach(step.at)
         actor = Actor(name=step.actor, role="trading")
-        if step.actor == STAFF.name or step.actor not in scenario.members:
+        if step.actor == STAFF.name or step.actor not in self.scenario.members:
             actor = _ALWAYS_THERE.get(step.actor, actor)
-        sent.append([stage.send(process, actor, command) for process, command in await verbs[step.do](step)])
-    await stage.advance(_in_zone(scenario.until, stage.rules))
-    for dialect in dialects:
-        await dialect.finish()
-    return sent
+        commands = await self.verbs[step.do](step)
+        self.played.append((step, [self.stage.send(process, actor, command) for process, command in commands]))
+
+    async def end(self, until: datetime) -> None:
+        await self.stage.advance(in_zone(until, self.stage.rules))
+        for dialect in self._dialects:
+            await dialect.finish()
+
+    def result(self) -> dict[str, Any]:
+        result: dict[str, Any] = {"steps": [outcome_of(sent) for _, sent in self.played]}
+        result |= {name: [] for name in _LISTS}
+        for dialect in self._dialects:
+            result = _merged(result, dialect.result())
+        result["fired"] = fired(self.rules.editions)
+        failures = [
+            *filter(None, map(_surprise, self.scenario.steps, result["steps"])),
+            *differences(self.scenario.expect, {"passed": True, **result}, "expect"),
+        ]
+        return {"name": self.scenario.name, "passed": not failures, "failures": failures, **result}
 
 
-def _in_zone(local: datetime, rules: Edition) -> datetime:
+def in_zone(local: datetime, rules: Edition) -> datetime:
     return rules.calendar.moment(local.date(), local.time())
 
 
-def _outcome(sent: list[Sent]) -> dict[str, Any]:
+def outcome_of(sent: list[Sent]) -> dict[str, Any]:
     breaches = [breach for each in sent if each.answer for breach in each.answer.breaches]
     return {
         "refused": list(dict.fromkeys(breach.clause for breach in breaches)),

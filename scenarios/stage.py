@@ -1,11 +1,12 @@
-"""A fresh venue on Temporal's time-skipping server, and the control of its clock."""
+"""What a scenario needs of a venue, and a fresh venue on Temporal's time-skipping server that gives it."""
 
 import asyncio
+from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import AbstractContextManager, asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, Protocol
 
 from google.protobuf.empty_pb2 import Empty
 from temporalio import activity
@@ -17,6 +18,7 @@ from api.gateway import Gateway, Unavailable
 from engine.rules.edition import Edition
 from schemas.commands import Actor, Answer, Command, Envelope
 from schemas.process import MOST_COMMANDS_PER_BATCH, TURN_ID, ProcessId
+from schemas.records import R, Registers
 from store import clock
 from store.journal import is_at_rest
 from store.registers import StoredRegisters
@@ -42,18 +44,22 @@ class Sent:
     """There once the stage has settled."""
 
 
-class Stage:
-    def __init__(self, venue: Venue, client: Client, rules: Edition, now: datetime, offset: timedelta) -> None:
-        self.venue = venue
-        self.client = client
-        self.gateway = Gateway(venue, client)
+class Readable(Registers, Protocol):
+    def last(self, kind: type[R], /, **where: Any) -> R | None:
+        """The matching record with the greatest key."""
+
+
+class Stage(ABC):
+    """Where a scenario is played: on Temporal, or in the simulator's memory."""
+
+    venue: Venue
+    """Only a stage on Temporal has one."""
+
+    def __init__(self, rules: Edition, now: datetime) -> None:
         self.rules = rules
         """The edition in force at the start."""
         self.market = rules.market
         self.now = now
-        self._offset = offset
-        self._reached = now - _HEAD_START
-        """How far Temporal's clock has surely come. No timer fires for a deadline after that."""
         self._unsent: list[Sent] = []
 
     def send(self, process: ProcessId, by: Actor, command: Command) -> Sent:
@@ -64,15 +70,15 @@ class Stage:
     async def arrange(self, commands: list[tuple[ProcessId, Command]], by: Actor = STAFF) -> list[Answer]:
         """Have commands decided side by side, to set the scene."""
         await self.settle()
-        answers = await asyncio.gather(*(self.gateway.ask(to, by, command, self.now) for to, command in commands))
+        answers = await asyncio.gather(*(self._submit(to, [Envelope.of(command, by)]) for to, command in commands))
         await self.settle()
-        return answers
+        return [answer for (answer,) in answers]
 
     async def settle(self) -> None:
         """Wait until every command so far, every message and every deadline that is due has been decided."""
         unsent, self._unsent = self._unsent, []
         for batch in _batches(unsent):
-            answers = await self.gateway.submit(batch[0].process, [sent.envelope for sent in batch], self.now)
+            answers = await self._submit(batch[0].process, [sent.envelope for sent in batch])
             for sent, answer in zip(batch, answers, strict=True):
                 sent.answer = answer
             await self._quiet()
@@ -81,6 +87,60 @@ class Stage:
 
     async def advance(self, to: datetime) -> None:
         await self.settle()
+        await self._move_clock(to)
+        self.now = to
+        await self.settle()
+
+    def local(self, moment: datetime | None) -> str | None:
+        return f"{self.rules.calendar.local(moment):%Y-%m-%d %H:%M:%S}" if moment else None
+
+    @abstractmethod
+    def registers(self) -> AbstractContextManager[Readable]: ...
+
+    @abstractmethod
+    def in_force(self, at: datetime) -> Edition: ...
+
+    @abstractmethod
+    def publish(self, edition: Edition) -> None:
+        """Put an edition in force from its own day."""
+
+    @abstractmethod
+    async def _submit(self, process: ProcessId, envelopes: list[Envelope]) -> list[Answer]: ...
+
+    @abstractmethod
+    async def _move_clock(self, to: datetime) -> None: ...
+
+    @abstractmethod
+    async def _quiet(self) -> None: ...
+
+
+class TemporalStage(Stage):
+    def __init__(self, venue: Venue, client: Client, rules: Edition, now: datetime, offset: timedelta) -> None:
+        super().__init__(rules, now)
+        self.venue = venue
+        self.client = client
+        self.gateway = Gateway(venue, client)
+        self._offset = offset
+        self._reached = now - _HEAD_START
+        """How far Temporal's clock has surely come. No timer fires for a deadline after that."""
+
+    @contextmanager
+    def registers(self) -> Iterator[StoredRegisters]:
+        with self.venue.database.reading() as session:
+            yield StoredRegisters(session)
+
+    def in_force(self, at: datetime) -> Edition:
+        with self.venue.database.reading() as session:
+            return self.venue.rulebooks.in_force(session, self.market, at)
+
+    def publish(self, edition: Edition) -> None:
+        with self.venue.database.writing() as session:
+            self.venue.rulebooks.publish(session, edition, "scenario")
+
+    async def _submit(self, process: ProcessId, envelopes: list[Envelope]) -> list[Answer]:
+        return await self.gateway.submit(process, envelopes, self.now)
+
+    async def _move_clock(self, to: datetime) -> None:
         # A little further, so that a timer for that very moment has fired.
         ahead = to - self._offset - await _temporal_time(self.client) + timedelta(milliseconds=2)
         if ahead > timedelta():
@@ -90,16 +150,7 @@ class Stage:
             skipped = await _temporal_time(self.client) - datetime.now(UTC)
             with self.venue.database.writing() as session:
                 clock.shift(session, self._offset, skipped)
-        self.now = self._reached = to
-        await self.settle()
-
-    @contextmanager
-    def registers(self) -> Iterator[StoredRegisters]:
-        with self.venue.database.reading() as session:
-            yield StoredRegisters(session)
-
-    def local(self, moment: datetime | None) -> str | None:
-        return f"{self.rules.calendar.local(moment):%Y-%m-%d %H:%M:%S}" if moment else None
+        self._reached = to
 
     async def _quiet(self) -> None:
         for _ in range(PATIENCE_SECONDS * 100):
@@ -149,14 +200,14 @@ async def _temporal_time(client: Client) -> datetime:
 
 
 @asynccontextmanager
-async def staged(venue: Venue, rules: Edition, start: datetime) -> AsyncIterator[Stage]:
+async def staged(venue: Venue, rules: Edition, start: datetime) -> AsyncIterator[TemporalStage]:
     """`start` is exchange time. The clock moves only by `Stage.advance`, and by the real time that passes."""
     watcher = _StopAtFirstFault()
     async with time_skipping_server(venue.settings) as client:
         offset = start.astimezone(UTC) - _HEAD_START - await _temporal_time(client)
         with venue.database.writing() as session:
             clock.shift(session, offset)
-        stage = Stage(venue, client, rules, start, offset)
+        stage = TemporalStage(venue, client, rules, start, offset)
         async with working(venue, client, [watcher]):
             try:
                 yield stage

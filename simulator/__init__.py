@@ -1,0 +1,1 @@
+"""A seeded simulator of a whole venue. See docs/simulator.md."""
