@@ -1,0 +1,1 @@
+"""Each module adds the crowd of one mechanism."""

@@ -1,0 +1,56 @@
+"""What staff do in every market: admissions, funds, holidays and editions."""
+
+from datetime import date, timedelta
+
+from engine.rules.calendar import CalendarRules
+from schemas.members.admission import Admit, Member, Reinstate, Suspend, Terminate
+from schemas.money.ledger import Balance, Deposit, PayOut
+from simulator.crowd import Crowd, Line, move, staff
+
+
+class Staff(Crowd):
+    @move(Suspend, weight=0.7)
+    def suspend(self) -> Line:
+        return staff(member=self.member())
+
+    @move(Terminate, weight=0.15)
+    def terminate(self) -> Line:
+        return staff(member=self.member())
+
+    @move(Reinstate, weight=4)
+    def reinstate(self) -> Line:
+        return staff(member=self.row(Member, status="suspended").code)
+
+    @move(Admit, weight=3)
+    def admit_again(self) -> Line:
+        member = self.row(Member, status="terminated")
+        return staff(member=member.code, client=member.client, resident=member.resident)
+
+    @move(Admit, weight=0.2)
+    def change_particulars(self) -> Line:
+        member = self.row(Member, status="admitted")
+        email = self.sometimes("desk@example.com")
+        return staff(member=member.code, client=not member.client, resident=member.resident, email=email)
+
+    @move(Deposit)
+    def deposit(self) -> Line:
+        return staff(member=self.member(), amount=self.one_of("0.01", 500, 20_000))
+
+    @move(PayOut)
+    def pay_out(self) -> Line:
+        balance = self.row(Balance, account=self.member())
+        amount = self.one_of(balance.free, balance.free // 10, balance.free // 10, balance.total)
+        return staff(member=balance.member, asset=balance.asset, amount=amount)
+
+    @move("publish", weight=0.08)
+    def declare_holiday(self) -> Line:
+        days_off = {*self.rules[CalendarRules].days_off, self.business_day(1, 4)}
+        return staff(applies_from=self._tomorrow(), changes={"calendar": {"days_off": sorted(days_off)}})
+
+    @move("publish", weight=0.04)
+    def declare_working_day(self) -> Line:
+        saturday = self.today + timedelta(days=5 - self.today.weekday())
+        return staff(applies_from=self._tomorrow(), changes={"calendar": {"working_days": [saturday]}})
+
+    def _tomorrow(self) -> date:
+        return self.today + timedelta(days=1)
