@@ -3,7 +3,7 @@ UV := $(or $(shell command -v uv),.uv/bin/uv)
 # Without bytecode, every program that the tests start would compile all of its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install run test test-slow test-browser test-install fuzz chaos bench lint format constraints migration clean
+.PHONY: install run test test-slow test-browser test-install simulate fuzz chaos bench lint format constraints migration clean
 
 install: .venv/installed
 
@@ -23,6 +23,11 @@ test-browser: install
 
 test-install: install
 	tests/deployment/installed.sh $(UV)
+
+# make simulate MINUTES=60, or SEED=41 SEEDS=1 to repeat a run.
+simulate: install
+	$(BIN)/python -m simulator run --seed $(or $(SEED),1) --seeds $(or $(SEEDS),1000000) --minutes $(or $(MINUTES),10) \
+		--findings build/findings
 
 fuzz: install
 	FUZZ_EXAMPLES=$(or $(EXAMPLES),30) $(BIN)/pytest -n 2 -m fuzz

@@ -1,10 +1,10 @@
 """`python -m simulator`."""
 
+import gc
 import re
 import textwrap
 import time
 from collections import Counter
-from itertools import count, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -117,4 +117,6 @@ def _filed(trial: Trial, fault: Fault, folder: Path) -> Path:
 
 
 if __name__ == "__main__":
+    # A run keeps its whole journal, which the collector would search again and again.
+    gc.set_threshold(100_000)
     app()

@@ -10,6 +10,7 @@ from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from schemas.commands import Command
 from schemas.discovery import subclasses_in
+from schemas.members.admission import Member
 from schemas.records import R
 from simulator.stage import MemoryStage
 
@@ -62,6 +63,8 @@ class Scene:
     instruments: dict[str, dict[str, Any]] | None = None
     hours: tuple[int, int] = (9, 18)
     """When the crowd is at work."""
+    steps_per_jump: int = 20
+    """How many steps follow each other within seconds, in an average run, before the clock jumps."""
 
 
 class Crowd:
@@ -118,7 +121,14 @@ class Crowd:
         return self.chance.choice(choices)
 
     def member(self) -> str:
-        return self.pick(self.members)
+        """Mostly one that is admitted."""
+        admitted = [each.code for each in self.rows(Member, status="admitted") if each.code in self.members]
+        return self.pick(self.sometimes(self.members, 8) or admitted or self.members)
+
+    def seldom_if(self, in_vain: object) -> None:
+        """Give up most moves that would surely be refused."""
+        if in_vain and not self.sometimes(True, 10):
+            raise NoOccasion
 
     def sometimes(self, value: T, one_in: int = 4) -> T | None:
         return None if self.chance.randrange(one_in) else value

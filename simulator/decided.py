@@ -35,10 +35,10 @@ class Decided:
         return self.cause.fields if isinstance(self.cause, Envelope) else {}
 
     def changed(self, kind: type[R]) -> list[tuple[R | None, R]]:
-        return cast(list[tuple[R | None, R]], self.changes.get(kind, []))
+        return cast("list[tuple[R | None, R]]", self.changes.get(kind, []))
 
-    def new(self, kind: type[R]) -> Iterator[R]:
-        return (record for earlier, record in self.changed(kind) if earlier is None)
+    def new(self, kind: type[R]) -> list[R]:
+        return [record for earlier, record in self.changed(kind) if earlier is None]
 
     def became(self, kind: type[R], *statuses: str) -> Iterator[R]:
         for earlier, record in self.changed(kind):

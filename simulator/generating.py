@@ -79,8 +79,10 @@ class _Author:
         self._crowds = [kind(trial.stage, list(scene.members), chance) for kind in crowds_of(trial.stage.rules)]
         self._moves = [(crowd, each) for crowd in self._crowds for each in crowd.moves()]
         favours = [chance.choice((0, 0.3, 1, 1, 1, 4)) if each.weight <= 2 else 1 for _, each in self._moves]
-        self._weights = list(accumulate(each.weight * favour for (_, each), favour in zip(self._moves, favours, strict=True)))
-        self._jumps = chance.choice((0.04, 0.08, 0.15))
+        self._weights = list(
+            accumulate(each.weight * favour for (_, each), favour in zip(self._moves, favours, strict=True))
+        )
+        self._jumps = chance.choice((0.5, 1, 2)) / scene.steps_per_jump
         self._written = 0
 
     def opening(self) -> list[Step]:
@@ -99,7 +101,7 @@ class _Author:
         now, chance = self._trial.now, self._chance
         at_work = self._scene.hours[0] <= now.hour < self._scene.hours[1]
         if not (at_work and self._trial.stage.in_force(self._trial.stage.now).calendar.is_business_day(now.date())):
-            jumps = 0.5
+            jumps = 0.6
         else:
             jumps = self._jumps / (3 if any(crowd.is_busy() for crowd in self._crowds) else 1)
         soon = now + timedelta(seconds=chance.choice((1, 1, 2, 5, 20, 45)))
@@ -107,8 +109,10 @@ class _Author:
 
     def _jump(self, now: datetime, at_work: bool) -> datetime:
         chance, stage = self._chance, self._trial.stage
-        morning = datetime.combine(now.date() + timedelta(days=now.hour >= self._scene.hours[0]), time(self._scene.hours[0]))
-        deadline = self._local(min(stage.deadlines(), default=stage.now))
+        morning = datetime.combine(
+            now.date() + timedelta(days=now.hour >= self._scene.hours[0]), time(self._scene.hours[0])
+        )
+        deadline = self._local(min([*stage.deadlines(), stage.now + timedelta(days=1)]))
         targets = {
             deadline + timedelta(seconds=chance.choice((-40, -1, 0, 1))): 8 if at_work else 3,
             now + timedelta(minutes=chance.randint(5, 240)): 4,

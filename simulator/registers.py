@@ -27,11 +27,13 @@ class MemoryRegisters:
         return earlier
 
     def find(self, kind: type[R], *key: Any) -> R | None:
-        return cast(R | None, self._rows[kind].get(key))
+        return cast("R | None", self._rows[kind].get(key))
 
     def select(self, kind: type[R], /, **where: Any) -> list[R]:
         ranges = {name: wanted for name, wanted in where.items() if isinstance(wanted, Between)}
-        exact = {name: each if isinstance(each, tuple) else (each,) for name, each in where.items() if name not in ranges}
+        exact = {
+            name: each if isinstance(each, tuple) else (each,) for name, each in where.items() if name not in ranges
+        }
         index, found = self._index(kind, tuple(exact)), _Rows()
         for values in product(*exact.values()):
             found |= index.get(values, {})

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
+from operator import attrgetter
 from typing import TypeVar
 
 from engine.rules.documents import Mistakes
@@ -27,7 +28,10 @@ def shrunk(trial: Trial, fault: Fault) -> Trial:
             return False
         if sighting := tried.faults.get(fault):
             steps = [step for step in candidate.steps if step.at <= sighting.at]
-            best, scenario = tried, replace(candidate, steps=steps, until=min(candidate.until, sighting.at + _AFTERMATH))
+            best, scenario = (
+                tried,
+                replace(candidate, steps=steps, until=min(candidate.until, sighting.at + _AFTERMATH)),
+            )
         return sighting is not None
 
     def shows_with(steps: list[Step]) -> bool:
@@ -35,7 +39,7 @@ def shrunk(trial: Trial, fault: Fault) -> Trial:
 
     shows(scenario)
     shows(replace(scenario, seed=None))
-    for sort in (lambda step: step.do, lambda step: step.actor):
+    for sort in (attrgetter("do"), attrgetter("actor")):
         for value in dict.fromkeys(map(sort, scenario.steps)):
             if len(others := [step for step in scenario.steps if sort(step) != value]) < len(scenario.steps):
                 shows_with(others)

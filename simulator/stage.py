@@ -52,7 +52,9 @@ class _World(MemoryRegisters):
     def draw(self, name: str, below: int) -> int:
         assert self.occasion
         process, at = self.occasion
-        return int.from_bytes(hashlib.sha256(f"{self.seed} {process} {at.timestamp()} {name}".encode()).digest()) % below
+        return (
+            int.from_bytes(hashlib.sha256(f"{self.seed} {process} {at.timestamp()} {name}".encode()).digest()) % below
+        )
 
     def clock_offset_microseconds(self) -> int:
         return 0

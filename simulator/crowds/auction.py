@@ -33,11 +33,11 @@ from schemas.auction.extracts import RequestOrderReport
 from schemas.auction.registers import Agreement, Auction, Order
 from schemas.auction.suspensions import EndAuctionDay, Probe, ResumeAuctions, SuspendAuctions
 from schemas.commands import Command
+from schemas.members.admission import Member
 from schemas.money.banking import SetOfficialRate
 from schemas.oversight.surveillance import Alert, CloseAlert, Explain, Inquiry, RequestExplanation, ReviewTrades
 from simulator.crowd import REASON, Crowd, Line, NoOccasion, Scene, by, move, staff
 
-_CLIENTS = ("AGRO", "MILL", "WIND")
 _TO_COME = ("scheduled", "open")
 
 
@@ -46,10 +46,11 @@ class Auctions(Crowd):
     scene = Scene(
         datetime.fromisoformat("2026-02-05 09:00"),
         {
-            **{code: {"client": True} for code in _CLIENTS},
+            **{code: {"client": True} for code in ("AGRO", "MILL", "WIND")},
             **{code: {} for code in ("B1", "B2", "B3")},
             "ABROAD": {"client": True, "resident": False},
         },
+        steps_per_jump=10,
     )
 
     def appointments(self) -> list[datetime]:
@@ -62,7 +63,8 @@ class Auctions(Crowd):
     def propose(self) -> Line:
         if len(self.rows(Auction, status=_TO_COME)) > 6:
             raise NoOccasion
-        client, partner = self.chance.sample(_CLIENTS, 2)
+        clients = [each.code for each in self.rows(Member, client=True, resident=True)]
+        client, partner = self.mostly(self.pick(clients)), self.pick(clients)
         hour, lots = self.one_of(11, 11, 14, 16), self.chance.randint(2, 12)
         paper = {"kind": "extract", "number": "E-1", "issued_on": self.today, "quantity": lots * 10}
         improvement = {"from": f"{hour}:02", "to": f"{hour}:08", "step": 10}
@@ -75,7 +77,7 @@ class Auctions(Crowd):
             {"prolong": {"step_minutes": 2, "period_minutes": 6}},
             {"improve": improvement},
             {"joint": {client: 1, partner: lots - 1}},
-            {"commodity": "carbon_units", "delivery_control": True},
+            {"commodity": "carbon_units", "delivery_control": True, "unit_numbers": ["RU-1"]},
             {"commodity": "energy_certificates", "side": "sell", "papers": {client: paper}},
             {"as": self.one_of(client, "ABROAD"), "side": "sell", "export": True, "currency": self.sometimes("USD", 2)},
         ]
@@ -86,7 +88,8 @@ class Auctions(Crowd):
         auction = self.row(Auction, status="open")
         step = auction.price_step if auction.side == "sell" else -auction.price_step
         price = auction.opening_price + step * self.chance.randint(-1, 12)
-        bidder = self.pick(each for each in self.members if each != auction.client)
+        bidder = self.member()
+        self.seldom_if(bidder == auction.client or (bidder == "ABROAD" and not auction.export))
         return by(bidder, auction=auction.id, lots=self.chance.randint(1, auction.lots // 3 + 1), price=price)
 
     @move(Bid, weight=15)
@@ -119,13 +122,14 @@ class Auctions(Crowd):
     @move(Recall, weight=0.4)
     def recall(self) -> Line:
         auction = self.row(Auction, status=_TO_COME)
+        self.seldom_if(not auction.series)
         return by(self.pick(auction.clients or [auction.client]), auction=auction.id)
 
-    @move(Decline, weight=0.4)
+    @move(Decline, weight=0.15)
     def decline(self) -> Line:
         return staff(auction=self.row(Auction, status="scheduled").id)
 
-    @move(ConfirmHoldings, weight=15)
+    @move(ConfirmHoldings, weight=8)
     def confirm_holdings(self) -> Line:
         auction = self.row(Auction, status="scheduled", date=self.today, delivery_control=True)
         return by("registry", auction=auction.id, member=auction.client, marked=self.one_of(10, 500, 500))
@@ -139,7 +143,7 @@ class Auctions(Crowd):
         auction = self.row(Auction, date=self.today, status=_TO_COME)
         return staff(reason=REASON, auctions=self.one_of(None, [auction.id], [auction.id]))
 
-    @move(ResumeAuctions, weight=6)
+    @move(ResumeAuctions, weight=3)
     def resume_auctions(self) -> Line:
         stopped = [each for each in self.rows(Auction, date=self.today) if each.interrupted or each.postponed_until]
         times = {"auction": self.pick(stopped).id, "from": self.in_minutes(20), "to": self.in_minutes(30)}
@@ -156,11 +160,14 @@ class Auctions(Crowd):
 
     @move(ReportPerformance, weight=3)
     def report_delivery(self) -> Line:
-        return self._of_party() | {"delivered": self.one_of(True, True, False), "reason": REASON}
+        agreement = self._recent_agreement()
+        self.seldom_if(agreement.side != agreement.auction_side)
+        return by(agreement.member, agreement=agreement.id, delivered=self.one_of(True, True, False), reason=REASON)
 
     @move(ApplyToVoid)
     def apply_to_void(self) -> Line:
-        return self._of_party() | {"reason": REASON}
+        agreement = self._recent_agreement()
+        return by(agreement.member, agreement=agreement.id, reason=REASON)
 
     @move(DecideVoiding, weight=2)
     def decide_voiding(self) -> Line:
@@ -174,7 +181,7 @@ class Auctions(Crowd):
 
     @move(ConfirmTransfer)
     def confirm_transfer(self) -> Line:
-        return by("registry", agreement=self.row(Agreement, commodity="carbon_units").id)
+        return by("registry", agreement=self._recent_agreement(commodity="carbon_units").id)
 
     @move(ReportShipment, weight=0.2)
     def report_shipment(self) -> Line:
@@ -206,9 +213,8 @@ class Auctions(Crowd):
         auction = self.row(Auction, status=_TO_COME)
         return by(self.mostly(auction.client), auction=auction.id)
 
-    def _of_party(self) -> Line:
-        agreement = self.row(Agreement, date=tuple(self.today - timedelta(days=back) for back in range(9)))
-        return by(agreement.member, agreement=agreement.id)
+    def _recent_agreement(self, **where: str) -> Agreement:
+        return self.row(Agreement, date=tuple(self.today - timedelta(days=back) for back in range(9)), **where)
 
 
 class Overseers(Crowd):
@@ -234,4 +240,6 @@ class Overseers(Crowd):
 
     @move(CloseAlert, weight=0.5)
     def close_alert(self) -> Line:
-        return staff(alert=self.row(Alert, status="open").id, finding=self.one_of("unfounded", "violation"), reason=REASON)
+        return staff(
+            alert=self.row(Alert, status="open").id, finding=self.one_of("unfounded", "violation"), reason=REASON
+        )

@@ -45,7 +45,7 @@ class Banks(Crowd):
     @move(RecordBankPayment, weight=2)
     def pay_in(self) -> Line:
         account = self.row(DepositAccount)
-        purpose = f"#{self.row(DepositAccount, member=account.broker).number}-C-{account.number}-S001#"
+        purpose = f"#{account.number}#"
         amount = self.one_of("0.01", 700, 15_000)
         return staff(amount=amount, bank_account=account.bank_account, purpose=self.sometimes("Margin") or purpose)
 
@@ -80,7 +80,7 @@ class Applicants(Crowd):
 
     @move(SeekAccreditation, weight=0.4)
     def seek(self) -> Line:
-        return staff(member=self.one_of(f"NEW{self.chance.randrange(9)}", self.member()), documents=_DOCUMENTS)
+        return staff(member=self.mostly(f"NEW{self.chance.randrange(30)}"), documents=_DOCUMENTS)
 
     @move(GrantAccreditation, RefuseAccreditation, RequestDocuments, weight=0.5)
     def decide(self) -> Line:
@@ -112,7 +112,7 @@ class Board(Crowd):
         violation = self.pick(each for each in self.rows(Violation, side="buy") if each.deal)
         return staff(member=violation.member, violation=violation.number, amount=self.one_of(50, 300))
 
-    @move(ImposeBan, weight=0.8)
+    @move(ImposeBan, weight=1.5)
     def impose_ban(self) -> Line:
         violation = self.row(Violation)
         scope, months = self.pick(_BANS[violation.side])

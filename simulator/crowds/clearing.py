@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from engine.clearing.rules import Derivatives
+from engine.clearing.rules import ClearingDay, Derivatives
 from schemas.book import Cancel, Reduce
 from schemas.clearing.commands import (
     CallForFund,
@@ -51,6 +51,7 @@ from schemas.clearing.procedures import (
 )
 from schemas.clearing.registers import ClearingMember, ClearingSection, Cluster, SettlementAccount
 from schemas.commands import Command
+from schemas.members.admission import Member
 from simulator.crowd import Crowd, Line, Scene, by, move, staff
 
 _TERMS = {"tick": 1, "tick_value": 1, "price_limit": 50, "exchange_fee": "0.2", "clearing_fee": "0.1"}
@@ -81,6 +82,7 @@ class ClearingMembers(Crowd):
             "PUT": _TERMS | {"settlement_price": 30, "option": _OPTION | {"type": "put", "premium": "margined"}},
         },
         hours=(10, 19),
+        steps_per_jump=30,
     )
 
     def opening(self) -> Iterator[tuple[type[Command], Line]]:
@@ -91,7 +93,11 @@ class ClearingMembers(Crowd):
 
     @move(ContractOrder, weight=50)
     def order(self) -> Line:
-        contract, member = self.row(Contract, status="trading"), self.pick(_TRADERS)
+        contract, member, day = self.row(Contract, status="trading"), self.pick(_TRADERS), self.rules[ClearingDay]
+        self.seldom_if(
+            self.in_minutes(0) >= day.night_clearing or day.day_clearing <= self.in_minutes(0) < day.trading_resumes
+        )
+        self.seldom_if(self.row(Member, code=member).status != "admitted")
         price = max(1, contract.price + self.one_of(*range(-4, 5), -45, 45))
         variants: list[Line] = [
             *[{}] * 6,
@@ -99,8 +105,9 @@ class ClearingMembers(Crowd):
             {"balance": self.one_of("kill_balance", "fill_or_kill", "enqueue_or_kill")},
             {"price": None, "balance": "kill_balance"},
         ]
-        section = self.row(ClearingSection, member=member, open=True, liquidation=False).code
-        terms = by(member, instrument=contract.instrument, side=self.one_of("buy", "sell"), section=section)
+        section = self.row(ClearingSection, member=member, open=True, liquidation=False)
+        self.seldom_if(not section.cash)
+        terms = by(member, instrument=contract.instrument, side=self.one_of("buy", "sell"), section=section.code)
         return terms | {"lots": self.chance.randint(1, 4), "price": price} | self.pick(variants)
 
     @move(Cancel, weight=8)
@@ -123,7 +130,9 @@ class ClearingMembers(Crowd):
         contract = self.row(Contract, status="trading")
         if contract.terms.option:
             return staff(instrument=contract.instrument, volatility=self.one_of("0.2", "0.6"))
-        return staff(instrument=contract.instrument, risk_range=self.one_of(60, 100, 250), price_limit=self.sometimes(80))
+        return staff(
+            instrument=contract.instrument, risk_range=self.one_of(60, 100, 250), price_limit=self.sometimes(80)
+        )
 
     @move(PostCollateral, weight=3)
     def post_collateral(self) -> Line:
@@ -132,15 +141,15 @@ class ClearingMembers(Crowd):
 
     @move(ReturnCollateral, weight=3)
     def return_collateral(self) -> Line:
-        section = self.pick(each for each in self.rows(ClearingSection, open=True) if each.cash)
-        currency, cash = self.pick(sorted(section.cash.items()))
+        section = self.pick(each for each in self.rows(ClearingSection, open=True) if any(each.cash.values()))
+        currency, cash = self.pick(each for each in sorted(section.cash.items()) if each[1])
         owner = self.row(Cluster, code=section.cluster).owner
         return by(owner or section.member, section=section.code, currency=currency, amount=cash // self.one_of(1, 3, 9))
 
     @move(MoveCollateral)
     def move_collateral(self) -> Line:
         source = self.row(Cluster, open=True)
-        target = self.pick(each for each in self.rows(Cluster, member=source.member) if each.code != source.code)
+        target = self.pick(each for each in self.rows(Cluster, account=source.account) if each.code != source.code)
         return by(source.member, source=source.code, target=target.code, amount=100)
 
     @move(SetCollateralRate, weight=0.5)
@@ -156,7 +165,7 @@ class ClearingMembers(Crowd):
         member = self.row(ClearingMember, member=self.pick(_TRADERS))
         cluster, account = f"{member.identifier}0{self.chance.randint(2, 4)}", f"{member.identifier}-1"
         kind = self.one_of("own", "client", "trust")
-        return by(member.member, cluster=cluster, type=kind, account=self.sometimes(account, 2))
+        return by(member.member, cluster=cluster, type=kind, account=account if kind == "own" else None)
 
     @move(OpenSection, weight=0.6)
     def open_section(self) -> Line:
@@ -167,6 +176,7 @@ class ClearingMembers(Crowd):
     @move(CloseSection, weight=0.3)
     def close_section(self) -> Line:
         section = self.row(ClearingSection, open=True)
+        self.seldom_if(section.code.endswith("000"))
         return by(section.member, section=section.code)
 
     @move(SetClientLimit, weight=0.5)
@@ -179,7 +189,9 @@ class ClearingMembers(Crowd):
 
     @move(ChooseNetting, weight=0.4)
     def choose_netting(self) -> Line:
-        return self._of_cluster() | {self.one_of("sections", "calendar_spreads"): self.one_of("netting", "half netting")}
+        return self._of_cluster() | {
+            self.one_of("sections", "calendar_spreads"): self.one_of("netting", "half netting")
+        }
 
     @move(InstructRestriction, weight=0.4)
     def instruct_restriction(self) -> Line:
@@ -194,12 +206,15 @@ class ClearingMembers(Crowd):
     @move(TransferPosition)
     def transfer_position(self) -> Line:
         held = self.row(DerivativePosition, open=True)
-        target = self.pick(each for each in self.rows(ClearingSection, member=held.member) if each.code != held.section)
+        sections = self.rows(ClearingSection, member=held.member, liquidation=False)
+        target = self.pick(each for each in sections if each.code != held.section)
         return by(held.member, instrument=held.instrument, source=held.section, target=target.code, lots=1)
 
     @move(LiftRestriction)
     def lift_restriction(self) -> Line:
-        return staff(account=self.row(SettlementAccount, restricted=True).code)
+        account = self.row(SettlementAccount, restricted=True)
+        self.seldom_if(account.debt)
+        return staff(account=account.code)
 
     @move(ExtendCall)
     def extend_call(self) -> Line:
@@ -218,7 +233,9 @@ class ClearingMembers(Crowd):
     @move(GiveDeliveryNotice)
     def give_delivery_notice(self) -> Line:
         held = self.pick(each for each in self.rows(DerivativePosition, instrument="GRAIN") if each.lots < 0)
-        return by(held.member, instrument="GRAIN", section=held.section, lots=-held.lots, basis="rostov", quality="third")
+        return by(
+            held.member, instrument="GRAIN", section=held.section, lots=-held.lots, basis="rostov", quality="third"
+        )
 
     @move(ReportDelivery)
     def report_delivery(self) -> Line:
@@ -267,7 +284,9 @@ class ClearingMembers(Crowd):
     def consent_to_porting(self) -> Line:
         porting = self.row(Porting, status=("awaiting_draft_consent", "awaiting_consent"))
         new = f"{self.row(ClearingMember, member=porting.receiver).identifier}0{self.chance.randint(5, 9)}"
-        return by(porting.receiver, cluster=porting.cluster, new_cluster=new, final=porting.status == "awaiting_consent")
+        return by(
+            porting.receiver, cluster=porting.cluster, new_cluster=new, final=porting.status == "awaiting_consent"
+        )
 
     @move(RevokePorting, weight=0.2)
     def revoke_porting(self) -> Line:

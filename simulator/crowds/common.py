@@ -32,22 +32,22 @@ class Staff(Crowd):
         email = self.sometimes("desk@example.com")
         return staff(member=member.code, client=not member.client, resident=member.resident, email=email)
 
-    @move(Deposit)
+    @move(Deposit, weight=0.6)
     def deposit(self) -> Line:
         return staff(member=self.member(), amount=self.one_of("0.01", 500, 20_000))
 
-    @move(PayOut)
+    @move(PayOut, weight=0.6)
     def pay_out(self) -> Line:
-        balance = self.row(Balance, account=self.member())
-        amount = self.one_of(balance.free, balance.free // 10, balance.free // 10, balance.total)
+        balance = self.pick(each for each in self.rows(Balance, account=self.member()) if each.total > 0)
+        amount = self.sometimes(self.one_of(balance.free, balance.total), 8) or balance.free // 20 + 1
         return staff(member=balance.member, asset=balance.asset, amount=amount)
 
-    @move("publish", weight=0.08)
+    @move("publish", weight=0.04)
     def declare_holiday(self) -> Line:
         days_off = {*self.rules[CalendarRules].days_off, self.business_day(1, 4)}
         return staff(applies_from=self._tomorrow(), changes={"calendar": {"days_off": sorted(days_off)}})
 
-    @move("publish", weight=0.04)
+    @move("publish", weight=0.01)
     def declare_working_day(self) -> Line:
         saturday = self.today + timedelta(days=5 - self.today.weekday())
         return staff(applies_from=self._tomorrow(), changes={"calendar": {"working_days": [saturday]}})

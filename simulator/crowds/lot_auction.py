@@ -1,8 +1,9 @@
 """Sellers, buyers, brokers and the board of auctions of unlike lots."""
 
 from datetime import datetime, timedelta
+from decimal import Decimal
 
-from engine.lot_auction.rules import Announcements
+from engine.lot_auction.rules import Agents, Announcements
 from schemas.lot_auction.commands import (
     AnnounceLots,
     ApplyForLots,
@@ -31,6 +32,7 @@ class LotAuctions(Crowd):
             "ABROAD": {"cash": 100_000, "resident": False},
             "SAW": {"cash": 100_000, "broker": "MILL"},
         },
+        steps_per_jump=10,
     )
 
     def appointments(self) -> list[datetime]:
@@ -45,13 +47,17 @@ class LotAuctions(Crowd):
         if len(self.rows(LotAuction, status="scheduled")) > 5:
             raise NoOccasion
         side, category = self.one_of("sell", "sell", "buy"), self.one_of("untreated_timber", "wood_fuel")
-        prices = [self.one_of(1000, 1200, "1499.99") for _ in range(self.chance.randint(1, 4))]
+        prices = [
+            Decimal(self.one_of("1000", "1200", "1499.99")) + (0 if side == "sell" else 500)
+            for _ in range(self.chance.randint(1, 4))
+        ]
         return self._for(self.member()) | {
             "category": category,
             "side": side,
             "date": self.business_day(5, 6) if side == "sell" else self.business_day(2, 4),
             "from": self.one_of("10:00", "10:00", "17:15"),
             "step": 100,
+            "agent": self.sometimes(next(iter(self.rules[Agents].listed))),
             "vat_included": self.sometimes(False),
             "performance_percent": self.sometimes(10) if category == "untreated_timber" else None,
             "lots": [{"ref": f"L{number}", "quantity": 10, "unit_price": price} for number, price in enumerate(prices)],
@@ -73,10 +79,13 @@ class LotAuctions(Crowd):
 
     @move(ApplyForLots, weight=14)
     def apply(self) -> Line:
-        auction = self.pick(each for each in self.rows(LotAuction, status="scheduled") if self._takes_applications(each))
+        auction = self.pick(
+            each for each in self.rows(LotAuction, status="scheduled") if self._takes_applications(each)
+        )
         applied = [auction.initiator.code, *(each.member for each in self.rows(LotApplication, auction=auction.id))]
         lots = [lot.ref for lot in self.rows(AuctionLot, auction=auction.id)]
         applicant = self.mostly(self.pick(each for each in self.members if each not in applied))
+        self.seldom_if(applicant == "ABROAD" and auction.category == "untreated_timber")
         wanted = self.chance.sample(lots, self.chance.randint(1, len(lots)))
         return self._for(applicant) | {"auction": auction.id, "lots": wanted}
 
@@ -116,6 +125,7 @@ class LotAuctions(Crowd):
     @move(ReportUnpaid, weight=0.3)
     def report_unpaid(self) -> Line:
         filed = self.row(LotApplication, status="filed")
+        self.seldom_if(not self.row(LotAuction, id=filed.auction).agent)
         return staff(auction=filed.auction, members=[filed.member])
 
     @move(SignCertificate, weight=12)
@@ -143,7 +153,7 @@ class LotAuctions(Crowd):
     def register_key(self) -> Line:
         return by(self.member(), ref=None)
 
-    @move(RevokeCertificate, weight=0.1)
+    @move(RevokeCertificate, weight=0.05)
     def revoke_key(self) -> Line:
         return staff(of=self.member())
 

@@ -61,6 +61,7 @@ class Brokers(Crowd):
             "BOND": {"lot": 1, "tick": "0.01", "previous_close": 100, "face": 1000, "coupon": _COUPON},
         },
         hours=(9, 23),
+        steps_per_jump=25,
     )
 
     def __init__(self, stage: MemoryStage, members: list[str], chance: Random) -> None:
@@ -81,11 +82,13 @@ class Brokers(Crowd):
             *[{}] * 8,
             {"lots": 60, "visible": self.one_of(1, 5)},
             {"balance": self.one_of("kill_balance", "fill_or_kill", "enqueue_or_kill")},
-            {"price": None, "lots": self.one_of(2, 10, 100)},
+            {"price": None, "lots": self.one_of(2, 10)},
+            {"price": None, "lots": 100, "as": "THIN", "client": None, "account": None},
             {"mode": self.one_of("main", "main", "odd-lots")},
             {"active_from": self.in_minutes(self.one_of(2, 20)), "balance": self.sometimes("fill_or_kill", 2)},
             self.one_of({"on_close": True}, {"one_price": True}, {"internal_only": True}, {"as": "A", "quote": True}),
         ]
+        self.seldom_if(not self.rows(BookDay, status=("call", "trading")))
         return self._terms() | self.pick(variants)
 
     @move(EnterOrder, weight=25)
@@ -135,10 +138,11 @@ class Brokers(Crowd):
 
     @move(Subscribe, weight=12)
     def subscribe(self) -> Line:
-        offering = self.row(Offering, status="open")
+        offering, bidder = self.row(Offering, status="open"), self.member()
+        self.seldom_if(self._halted or bidder == offering.offeror)
         price = self._price("BOND") if offering.method == "auction" else None
         rate = self.one_of(8, "8.5", 9) if offering.method == "bookbuilding" else None
-        return by(self.member(), auction=offering.id, lots=self.chance.randint(1, 40), price=price, rate=rate)
+        return by(bidder, auction=offering.id, lots=self.chance.randint(1, 40), price=price, rate=rate)
 
     @move(CutOff, weight=6)
     def cut_off(self) -> Line:
@@ -172,12 +176,12 @@ class Brokers(Crowd):
         package = self.row(OrderPackage, status=("scheduled", "running"))
         return by(package.member, package=package.ref)
 
-    @move(HaltTrading, weight=0.7)
+    @move(HaltTrading, weight=0.4)
     def halt(self) -> Line:
         self._halted.append(instrument := self.one_of(None, "SHARE", "BOND"))
         return staff(instrument=instrument)
 
-    @move(ResumeTrading, weight=4)
+    @move(ResumeTrading, weight=2.5)
     def resume(self) -> Line:
         self._halted.remove(instrument := self.pick(self._halted))
         return staff(instrument=instrument)
@@ -223,10 +227,14 @@ class Brokers(Crowd):
 
     def _terms(self) -> Line:
         member, instrument, side = self.member(), self.pick(_INSTRUMENTS), self.one_of("buy", "sell")
+        self.seldom_if(instrument in self._halted or None in self._halted)
         clients = [each.code for each in self.rows(MemberClient, member=member)]
         accounts = [each.code for each in self.rows(TradingAccount, member=member)]
         terms = by(member, instrument=instrument, side=side, lots=self.chance.randint(1, 9))
-        terms |= {"client": self.one_of(None, None, *clients), "account": self.one_of(None, None, None, *accounts)}
+        terms |= {
+            "client": self.one_of(None, None, *clients),
+            "account": self.sometimes(self.one_of(None, *accounts), 6),
+        }
         return terms | {"price": self._price(instrument)}
 
     def _price(self, instrument: str) -> Decimal:

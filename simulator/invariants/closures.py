@@ -18,7 +18,7 @@ class Hours(Invariant):
     """By the calendar and the hours of the edition in force, and a contract's last day."""
 
     name = "no-trade-while-closed"
-    clauses = {"namex": "3.1.1", "urb": "1.3, 14.11", "moex": "1.1.3", "ncc": "11.1, Supplement 1"}
+    clauses = {"namex": "2.10.1", "urb": "1.3, 14.11", "moex": "1.1.3", "ncc": "11.1, Supplement 1"}
 
     def after(self, decided: Decided) -> Iterator[Broken]:
         for fill in fills_of(decided, self.stage.kept):

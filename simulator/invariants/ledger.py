@@ -141,7 +141,10 @@ class Holds(Invariant):
             self.rows(DerivativePosition, member=member, open=True)
             or self.rows(DerivativeOrder, member=member, status="live")
             or any(member in (each.buyer, each.seller) for each in deliveries)
-            or any(each.tax or each.margin_call or each.default or min(each.cash.values(), default=0) < 0 for each in accounts)
+            or any(
+                each.tax or each.margin_call or each.default or min(each.cash.values(), default=0) < 0
+                for each in accounts
+            )
             # Only the main section's money can be paid out, so all other is blocked.
             or len(self.rows(ClearingSection, member=member)) > 1
             or any(each.frozen or each.set_limit is not None for each in self.rows(Cluster, member=member))

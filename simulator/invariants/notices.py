@@ -22,7 +22,14 @@ _ABOUT_A_MEMBER = (
     *("record_violation", "impose_penalty", "impose_ban", "lift_ban", "charge_interest"),
 )
 """Commands whose process is named for the member."""
-_ABOUT_THE_MARKET = ("halt", "resume", "suspend_auctions", "resume_auctions", "end_auction_day", "call_discrete_auction")
+_ABOUT_THE_MARKET = (
+    "halt",
+    "resume",
+    "suspend_auctions",
+    "resume_auctions",
+    "end_auction_day",
+    "call_discrete_auction",
+)
 _FUNDED: tuple[type[Funded], ...] = (SecurityOrder, NegotiatedOrder, OfferingBid)
 
 
@@ -41,7 +48,10 @@ class Notices(Invariant):
         told = {each.to for each in decided.new(Notice)} | {each.member for each in decided.became(Duty, "open")}
         self._last_told |= dict.fromkeys(told, decided.at)
         for reader, event in self._affected(decided):
-            if reader != decided.by.name and decided.at - self._last_told.get(reader, decided.at - _PROMPTLY) >= _PROMPTLY:
+            if (
+                reader != decided.by.name
+                and decided.at - self._last_told.get(reader, decided.at - _PROMPTLY) >= _PROMPTLY
+            ):
                 self._untold.append((decided.at + _PROMPTLY, reader, event, decided))
         if told:
             self._untold = [each for each in self._untold if each[1] not in told or each[0] < decided.at]
@@ -63,7 +73,7 @@ class Notices(Invariant):
             yield from ((client, f"auction {auction.status}") for client in auction.clients or [auction.client])
         for agreement in decided.new(Agreement):
             yield agreement.member, "agreement concluded"
-        for sale in decided.became(LotAuction, "cancelled", "failed"):
+        for sale in decided.became(LotAuction, "cancelled", "declined"):
             yield sale.initiator.broker, f"auction {sale.status}"
         if decided.did in ("postpone", "cancel") and decided.by.role == "staff":
             for application in self.rows(LotApplication, auction=decided.process.name, status=("filed", "approved")):

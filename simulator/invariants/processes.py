@@ -23,9 +23,9 @@ from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
 
 _UNFINISHED: dict[type[Record], dict[str, Any]] = {
-    **dict.fromkeys((Auction, LotAuction, AuctionLot), {"status": ("scheduled", "open")}),
-    **dict.fromkeys((SecurityOrder, NegotiatedOrder, OfferingBid), {"status": LIVE}),
-    **dict.fromkeys((Deal, ClearingSession, CloseOut), {"ended_at": None}),
+    **{kind: {"status": ("scheduled", "open")} for kind in (Auction, LotAuction, AuctionLot)},
+    **{kind: {"status": LIVE} for kind in (SecurityOrder, NegotiatedOrder, OfferingBid)},
+    **{kind: {"ended_at": None} for kind in (Deal, ClearingSession, CloseOut)},
     Order: {"status": "live"},
     Accreditation: {"status": ("under_review", "awaiting_originals")},
     BankPayment: {"status": "unmatched"},

@@ -14,6 +14,9 @@ from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
 
+_Order = tuple[str, str, str | None]
+"""Its process, member and ref."""
+
 
 class SoldOnce(Invariant):
     """An auction sells no more than its lots or its registry paper, a lot has one buyer, and long equals short."""
@@ -29,7 +32,9 @@ class SoldOnce(Invariant):
 
     def after(self, decided: Decided) -> Iterator[Broken]:
         if decided.did in ("propose", "amend") and (papers := decided.fields.get("papers")):
-            self._papers[decided.process.name] = sum(Decimal(each["quantity"]) for each in papers.values())
+            self._papers[decided.process.name] = sum(
+                (Decimal(each.get("quantity", 0)) for each in papers.values()), Decimal(0)
+            )
         for auction in decided.became(Auction, "accomplished"):
             sales = self.rows(Agreement, auction=auction.id, session=auction.session, side="sell")
             if (lots := sum(each.lots for each in sales)) > auction.lots:
@@ -58,18 +63,19 @@ class SoldOnce(Invariant):
 
 
 class OrderTerms(Invariant):
-    """An order in a book trades no more than its lots, within its price, not after its cancellation, and whole if asked."""
+    """An order trades within its lots and its price, not after its cancellation, and whole if it asks for that."""
 
     name = "orders-keep-their-terms"
     clauses = {"moex": "1.2.5, 1.2.6.1", "ncc": "13.6"}
 
     def __init__(self, stage: MemoryStage) -> None:
         super().__init__(stage)
-        self._terms: dict[tuple[str, str, str | None], dict[str, Any]] = {}
-        self._left: Counter[tuple[str, str, str | None]] = Counter()
+        self._terms: dict[_Order, dict[str, Any]] = {}
+        self._left: Counter[_Order] = Counter()
 
     def after(self, decided: Decided) -> Iterator[Broken]:
         process, fields = decided.process.name, decided.fields
+        order: _Order
         if decided.did == "order" and "lots" in fields:
             order = process, decided.by.name, decided.answer.ref
             self._terms[order], self._left[order] = fields, fields["lots"]
@@ -78,7 +84,7 @@ class OrderTerms(Invariant):
             self._left[order] -= fields.get("by", self._left[order])
         fills = [((process, each.member, each.order), each) for each in decided.new(Execution)]
         trades = [((process, each.member, each.order_ref), each) for each in decided.new(DerivativeTrade)]
-        known: list[tuple[tuple[str, str, str | None], Execution | DerivativeTrade]] = [*fills, *trades]
+        known: list[tuple[_Order, Execution | DerivativeTrade]] = [*fills, *trades]
         known = [(order, fill) for order, fill in known if order in self._terms]
         for order, fill in known:
             self._left[order] -= fill.lots

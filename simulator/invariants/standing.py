@@ -41,7 +41,7 @@ class Standing(Invariant):
     """From the moment at which staff have their answer. A suspension is ended by staff, or by what imposed it."""
 
     name = "every-party-has-standing"
-    clauses = {"namex": "2.16, 3.1.1", "urb": "6.13, 14.5, 15.1.3", "moex": "1.3.1", "ncc": "9.6, 25.1"}
+    clauses = {"namex": "2.16, 3.1.1", "urb": "6.13, 14.5, 15.1.3", "moex": "1.2.1", "ncc": "14.3.5, 25.1"}
 
     def __init__(self, stage: MemoryStage) -> None:
         super().__init__(stage)
@@ -56,7 +56,7 @@ class Standing(Invariant):
         for fill in fills_of(decided, self.stage.kept):
             for member, part in {fill.broker: f"broker of the {fill.part}", fill.member: fill.part}.items():
                 if lack := self._lack(member, fill, self.stage.rules.calendar.day_of(decided.at)):
-                    yield Broken(f"{lack} {part}", f"{fill} while {member} was {lack}")
+                    yield Broken(f"{part} is {lack}", f"{fill} while {member} was {lack}")
 
     def _lack(self, member: str, fill: Fill, day: date) -> str | None:
         if member not in self._admitted:
@@ -64,7 +64,7 @@ class Standing(Invariant):
         if self._suspended_by[member]:
             return "suspended"
         if fill.part == "client" and member not in self._clients:
-            return "no longer a"
+            return "out of its category"
         return "banned" if any(ban.bars(fill, day) for ban in self._bans[member]) else None
 
     def _note(self, decided: Decided, member: str) -> None:

@@ -1,0 +1,52 @@
+"""The product under the invariants: a few seeds, and every shipped scenario."""
+
+import pytest
+
+from scenarios.file import read_scenario
+from scenarios.runner import rules_for
+from simulator.generating import generated, markets
+from simulator.judging import judged
+from simulator.tally import Tally
+from tests.test_scenarios import FILES
+
+KNOWN_TO_BREAK = {
+    "every-affected-party-has-a-notice": {"namex", "urb", "moex", "ncc", "allowances"},
+    "every-party-has-standing": {"namex", "urb", "moex", "ncc"},
+    "no-trade-while-closed": {"namex", "urb", "moex", "ncc"},
+    "no-trade-while-suspended": {"namex", "moex"},
+    "nothing-is-sold-twice": {"namex", "urb"},
+    "dark-orders-stay-hidden": {"moex"},
+}
+DEPTH = {
+    "namex": {"auctions accomplished", "agreement_performances delivered", "auction_suspensions"},
+    "urb": {"deals registered", "remittances paid", "trading_bans imposed"},
+    "moex": {"security_executions", "offerings accomplished", "order_packages running", "settlement_obligations"},
+    "ncc": {"derivative_trades", "margin_calls open", "close_outs done"},
+}
+
+
+def news_in(trial):
+    market = trial.stage.market
+    return {
+        str(fault): sighting.text
+        for fault, sighting in trial.faults.items()
+        if market not in KNOWN_TO_BREAK.get(fault.invariant, ())
+    }
+
+
+@pytest.mark.parametrize("market", markets())
+def test_a_few_seeds_get_deep_and_break_no_invariant(market):
+    tally = Tally()
+    for seed in (1, 2):
+        tally.add(trial := generated(market, seed, steps=400))
+        assert news_in(trial) == {}, f"python -m simulator run --market {market} --seed {seed} --steps 400"
+    assert DEPTH[market] <= set(tally.reached)
+    assert tally.accepted.total() > tally.sent.total() / 2
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
+def test_a_shipped_scenario_passes_in_memory_and_breaks_no_invariant(path):
+    scenario = read_scenario(path)
+    trial = judged(scenario, rules_for(scenario, path.parents[2]))
+    assert trial.playing.result()["failures"] == []
+    assert news_in(trial) == {}
