@@ -46,7 +46,9 @@ def _with_one_changed(
         until = scenario.until if len(kept) == len(scenario.steps) else kept[-1].at
         steps = filter(None, (change(step) if step is secret else step for step in kept))
         ref = secret.values.get("ref", f"step-{secret.number}")
-        yield Twin(replace(scenario, steps=list(steps), until=until), frozenset({secret.actor, *also}), frozenset({ref}))
+        yield Twin(
+            replace(scenario, steps=list(steps), until=until), frozenset({secret.actor, *also}), frozenset({ref})
+        )
 
 
 def _with(step: Step, **values: Any) -> Step:

@@ -39,7 +39,7 @@ def on_both_stages(path, data):
     return comparable(play(scenario)), comparable(asyncio.run(run_scenario(scenario, Settings(data=data))))
 
 
-@pytest.mark.parametrize("name", ["namex/suspension", "urb/faults", "moex/placements", "ncc/close-out"])
+@pytest.mark.parametrize("name", ["namex/suspension", "urb/faults", "moex/placements", "ncc/default-fund"])
 def test_both_stages_give_the_same_result(name, tmp_path):
     market, stem = name.split("/")
     in_memory, on_temporal = on_both_stages(SHIPPED_RULES / market / "scenarios" / f"{stem}.yaml", tmp_path)
