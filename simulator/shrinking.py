@@ -1,13 +1,12 @@
 """Cuts a scenario that shows a fault down to one that needs every step and member."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
-from operator import attrgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.rules.documents import Mistakes
-from scenarios.file import Scenario, Step
 from simulator.judging import judged
 from simulator.trial import Fault, Trial
 
@@ -20,37 +19,41 @@ def shrunk(trial: Trial, fault: Fault) -> Trial:
     """A trial of the smaller scenario. It keeps its seed only if the fault needs that."""
     best, scenario = trial, trial.scenario
 
-    def shows(candidate: Scenario) -> bool:
+    def shows(**changes: Any) -> bool:
+        """If it does, the changes stand, and whatever comes after the fault is cut off."""
         nonlocal best, scenario
+        candidate = replace(scenario, **changes)
+        candidate = replace(candidate, steps=[step for step in candidate.steps if step.at <= candidate.until])
         try:
             tried = judged(candidate, trial.rules, [fault.invariant])
         except Mistakes:
             return False
         if sighting := tried.faults.get(fault):
-            steps = [step for step in candidate.steps if step.at <= sighting.at]
-            best, scenario = (
-                tried,
-                replace(candidate, steps=steps, until=min(candidate.until, sighting.at + _AFTERMATH)),
-            )
+            until = min(candidate.until, sighting.at + _AFTERMATH)
+            best, scenario = tried, replace(candidate, steps=tried.scenario.steps, until=until)
         return sighting is not None
 
-    def shows_with(steps: list[Step]) -> bool:
-        return shows(replace(scenario, steps=[step for step in steps if step.at <= scenario.until]))
+    def begins_later() -> None:
+        if scenario.steps:
+            shows(start=max(scenario.start, scenario.steps[0].at - _AFTERMATH))
 
-    shows(scenario)
-    shows(replace(scenario, seed=None))
-    for sort in (attrgetter("do"), attrgetter("actor")):
-        for value in dict.fromkeys(map(sort, scenario.steps)):
-            if len(others := [step for step in scenario.steps if sort(step) != value]) < len(scenario.steps):
-                shows_with(others)
-    thin_out(scenario.steps, shows_with)
+    shows(until=min(scenario.until, trial.faults[fault].at + _AFTERMATH))
+    # Short candidates first, as they cost little: the end alone, and then the beginning alone.
+    for length in (8, 32, 128, 512):
+        if length < len(steps := scenario.steps) and not shows(steps=steps[-length:]):
+            shows(until=min(scenario.until, steps[length].at + _AFTERMATH))
+    begins_later()
+    verbs = [verb for verb, _ in reversed(Counter(step.do for step in scenario.steps).most_common())]
+    thin_out(verbs, lambda kept: shows(steps=[step for step in scenario.steps if step.do in kept]))
+    thin_out(scenario.steps, lambda kept: shows(steps=kept))
+    begins_later()
+    if scenario.steps:
+        shows(until=min(scenario.until, scenario.steps[-1].at + _AFTERMATH))
     for code in [code for code in scenario.members if all(step.actor != code for step in scenario.steps)]:
-        shows(replace(scenario, members={each: given for each, given in scenario.members.items() if each != code}))
-    shows(replace(scenario, seed=None))
+        shows(members={each: given for each, given in scenario.members.items() if each != code})
+    shows(seed=None)
     # Each step says how it is refused, so that the file passes as an ordinary scenario.
-    shows(scenario)
-    steps = [replace(step, refused=refused) for step, refused in zip(best.scenario.steps, best.refusals(), strict=True)]
-    shows(replace(scenario, steps=steps))
+    shows(steps=[replace(step, refused=how) for step, how in zip(best.scenario.steps, best.refusals(), strict=True)])
     return best
 
 

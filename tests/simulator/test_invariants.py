@@ -11,6 +11,8 @@ from engine.money.ledger import Ledger
 from scenarios.file import read_scenario
 from scenarios.runner import rules_for
 from schemas.auction.registers import Agreement
+from schemas.clearing.derivatives import DerivativeTrade
+from schemas.clearing.registers import ClearingSection, Dues
 from schemas.members.admission import Member
 from schemas.messaging.notices import Notice
 from schemas.money.ledger import OUTSIDE, Balance, Posting
@@ -48,7 +50,10 @@ steps:
   - {<<: *ask, at: 2026-03-04 11:00, ref: on-holiday}
   - {<<: *bid, at: 11:01, ref: on-holiday}
 """
-AUCTION = SHIPPED_RULES / "namex" / "scenarios" / "purchase.yaml"
+SHOWN_ELSEWHERE = {
+    "nothing-is-sold-twice": SHIPPED_RULES / "namex" / "scenarios" / "purchase.yaml",
+    "no-close-out-makes-a-debtor": SHIPPED_RULES / "ncc" / "scenarios" / "close-out.yaml",
+}
 
 
 def tampered(change):
@@ -91,6 +96,15 @@ def inflates_agreements(did, decision):
     for record in list(decision.records.values()):
         if isinstance(record, Agreement):
             decision.keep(record.model_copy(update={"lots": record.lots * 100}))
+
+
+@tampered
+def overcharges_close_outs(did, decision):
+    for record in list(decision.records.values()):
+        if isinstance(record, DerivativeTrade) and record.kind == "closing":
+            decision.keep(record.model_copy(update={"clearing_fee": Decimal(10**6)}))
+            section = decision.find(ClearingSection, decision.market, record.section)
+            decision.keep(section.model_copy(update={"accrued": section.accrued + Dues(clearing_fees=-(10**6))}))
 
 
 @tampered
@@ -140,6 +154,7 @@ PLANTED = {
     "every-party-has-standing": loses(Member, "suspend"),
     "no-trade-while-closed": ignores_new_editions,
     "no-trade-while-suspended": loses(Record, "halt"),
+    "no-close-out-makes-a-debtor": overcharges_close_outs,
     "no-decision-fails": divides_by_zero,
     "every-process-ends-or-has-a-deadline": sets_no_deadline,
     "every-affected-party-has-a-notice": loses(Notice, "halt"),
@@ -164,7 +179,7 @@ def prepared(file):
 
 @pytest.mark.parametrize("invariant", clauses_by_invariant())
 def test_an_invariant_notices_its_planted_fault(invariant, securities, monkeypatch):
-    scenario, rules = prepared(AUCTION if invariant == "nothing-is-sold-twice" else securities)
+    scenario, rules = prepared(SHOWN_ELSEWHERE.get(invariant, securities))
     before = judged(scenario, rules, [invariant]).faults.keys()
     PLANTED[invariant](monkeypatch)
     assert invariant in {fault.invariant for fault in judged(scenario, rules, [invariant]).faults.keys() - before}
