@@ -45,10 +45,17 @@ def _with_one_changed(
         kept = scenario.steps[: place + STEPS_AFTER_THE_SECRET]
         until = scenario.until if len(kept) == len(scenario.steps) else kept[-1].at
         steps = filter(None, (change(step) if step is secret else step for step in kept))
+        insiders = {secret.actor, *also, *_sharing_a_beneficiary(secret, scenario)}
         ref = secret.values.get("ref", f"step-{secret.number}")
-        yield Twin(
-            replace(scenario, steps=list(steps), until=until), frozenset({secret.actor, *also}), frozenset({ref})
-        )
+        yield Twin(replace(scenario, steps=list(steps), until=until), frozenset(insiders), frozenset({ref}))
+
+
+def _sharing_a_beneficiary(secret: Step, scenario: Scenario) -> set[str]:
+    """The rule against trading with oneself rightly tells them of the order."""
+    clients = [step.values for step in scenario.steps if step.do == "register_client"]
+    own = (secret.actor, secret.values.get("client"))
+    persons = {each["person"] for each in clients if (each["member"], each["code"]) == own} or {secret.actor}
+    return persons | {each["member"] for each in clients if each["person"] in persons}
 
 
 def _with(step: Step, **values: Any) -> Step:

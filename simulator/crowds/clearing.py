@@ -125,6 +125,10 @@ class ClearingMembers(Crowd):
         gap = self.one_of(-140, -60, -20, -5, 0, 5, 20, 60, 140) // (4 if contract.terms.option else 1)
         return staff(instrument=contract.instrument, price=max(1, contract.price + gap))
 
+    @move(SetSettlementPrice, weight=0.04)
+    def mistype_price(self) -> Line:
+        return (line := self.settlement_price()) | {"price": line["price"] * 100}
+
     @move(SetRiskParameters)
     def set_risk_parameters(self) -> Line:
         contract = self.row(Contract, status="trading")
