@@ -73,12 +73,12 @@ class Cover(Invariant):
 
     def after(self, decided: Decided) -> Iterator[Broken]:
         for _, balance in decided.changed(Balance):
-            state = f"{balance.account} has {balance.total} {balance.asset}, of which {balance.blocked} is blocked"
-            if balance.account == OUTSIDE and balance.total + self._in_default_fund(balance.asset) > 0:
-                yield Broken("the venue has paid out more than it received", state)
+            if balance.account == OUTSIDE and (excess := balance.total + self._in_default_fund(balance.asset)) > 0:
+                yield Broken("the venue has paid out more than it received", f"It is {excess} {balance.asset} short")
             # A clearing member may be in debt (22.4).
             elif balance.free < 0 and not balance.account.startswith("@") and not self.rows(SettlementAccount):
-                yield Broken(f"overdrawn by {decided.process.kind}", state)
+                text = f"{balance.account} has {balance.total} {balance.asset}, of which {balance.blocked} is blocked"
+                yield Broken(f"overdrawn by {decided.process.kind}", text)
 
     def _in_default_fund(self, asset: str) -> Decimal:
         """That is not there to be paid out, until it has been used for a debt."""
