@@ -125,6 +125,9 @@ class Crowd:
         admitted = [each.code for each in self.rows(Member, status="admitted") if each.code in self.members]
         return self.pick(self.sometimes(self.members, 8) or admitted or self.members)
 
+    def barred(self) -> tuple[str, ...]:
+        return tuple(each.code for each in self.rows(Member, status=("suspended", "terminated")))
+
     def seldom_if(self, in_vain: object) -> None:
         """Give up most moves that would surely be refused."""
         if in_vain and not self.sometimes(True, 10):

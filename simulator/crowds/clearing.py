@@ -51,7 +51,6 @@ from schemas.clearing.procedures import (
 )
 from schemas.clearing.registers import ClearingMember, ClearingSection, Cluster, SettlementAccount
 from schemas.commands import Command
-from schemas.members.admission import Member
 from simulator.crowd import Crowd, Line, Scene, by, move, staff
 
 _TERMS = {"tick": 1, "tick_value": 1, "price_limit": 50, "exchange_fee": "0.2", "clearing_fee": "0.1"}
@@ -97,7 +96,7 @@ class ClearingMembers(Crowd):
         self.seldom_if(
             self.in_minutes(0) >= day.night_clearing or day.day_clearing <= self.in_minutes(0) < day.trading_resumes
         )
-        self.seldom_if(self.row(Member, code=member).status != "admitted")
+        self.seldom_if(member in self.barred())
         price = max(1, contract.price + self.one_of(*range(-4, 5), -45, 45))
         variants: list[Line] = [
             *[{}] * 6,
@@ -109,6 +108,12 @@ class ClearingMembers(Crowd):
         self.seldom_if(not section.cash)
         terms = by(member, instrument=contract.instrument, side=self.one_of("buy", "sell"), section=section.code)
         return terms | {"lots": self.chance.randint(1, 4), "price": price} | self.pick(variants)
+
+    @move(ContractOrder, weight=20)
+    def hit_barred_member(self) -> Line:
+        order = self.row(DerivativeOrder, member=self.barred(), status="live")
+        terms = order.model_dump(include={"instrument", "lots", "price"})
+        return by("MAKER", side="buy" if order.side == "sell" else "sell", **terms)
 
     @move(Cancel, weight=8)
     def cancel(self) -> Line:

@@ -91,6 +91,13 @@ class Brokers(Crowd):
         self.seldom_if(not self.rows(BookDay, status=("call", "trading")))
         return self._terms() | self.pick(variants)
 
+    @move(EnterOrder, weight=40)
+    def hit_barred_member(self) -> Line:
+        """While the exchange has yet to withdraw its order."""
+        order = self.row(SecurityOrder, member=self.barred(), status="active")
+        terms = order.model_dump(include={"instrument", "mode", "lots", "price"})
+        return by(self.member(), side="buy" if order.side == "sell" else "sell", **terms)
+
     @move(EnterOrder, weight=25)
     def block_order(self) -> Line:
         now = self.in_minutes(0)
