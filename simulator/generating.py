@@ -64,6 +64,7 @@ async def _improvised(
         for step in scenario.steps:
             await trial.play(step)
         for _ in range(steps):
+            await trial.stage.settle()
             await trial.reach(author.next_moment())
             await trial.play(author.next_step())
         await trial.reach(trial.now + _WINDING_DOWN)
@@ -99,6 +100,9 @@ class _Author:
     def next_moment(self) -> datetime:
         """Never the present one: neighbours would go as one batch, and the second would not see what the first did."""
         now, chance = self._trial.now, self._chance
+        if not self._trial.stage.is_at_rest and chance.random() < 0.8:
+            # To race a message that is late.
+            return now + timedelta(seconds=1)
         at_work = self._scene.hours[0] <= now.hour < self._scene.hours[1]
         if not (at_work and self._trial.stage.in_force(self._trial.stage.now).calendar.is_business_day(now.date())):
             jumps = 0.6

@@ -109,7 +109,7 @@ class ClearingMembers(Crowd):
         terms = by(member, instrument=contract.instrument, side=self.one_of("buy", "sell"), section=section.code)
         return terms | {"lots": self.chance.randint(1, 4), "price": price} | self.pick(variants)
 
-    @move(ContractOrder, weight=20)
+    @move(ContractOrder, weight=150)
     def hit_barred_member(self) -> Line:
         order = self.row(DerivativeOrder, member=self.barred(), status="live")
         terms = order.model_dump(include={"instrument", "lots", "price"})

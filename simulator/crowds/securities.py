@@ -91,7 +91,7 @@ class Brokers(Crowd):
         self.seldom_if(not self.rows(BookDay, status=("call", "trading")))
         return self._terms() | self.pick(variants)
 
-    @move(EnterOrder, weight=40)
+    @move(EnterOrder, weight=150)
     def hit_barred_member(self) -> Line:
         """While the exchange has yet to withdraw its order."""
         order = self.row(SecurityOrder, member=self.barred(), status="active")
