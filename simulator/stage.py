@@ -41,20 +41,17 @@ class _Process:
     """When its latest message reaches each receiver. A later one may not overtake that."""
 
 
-class _World(MemoryRegisters):
+def _drawn(below: int, *occasion: object) -> int:
     """Chance goes by the seed and the occasion alone, so leaving out one step changes no other step's luck."""
+    return int.from_bytes(hashlib.sha256(repr(occasion).encode()).digest()) % below
 
-    def __init__(self, seed: int | None) -> None:
-        super().__init__()
-        self.seed = seed
-        self.occasion: tuple[ProcessId, datetime] | None = None
+
+class _World(MemoryRegisters):
+    occasion: tuple[int | None, str, float] | None = None
+    """The seed, and the process and time of the decision in the making."""
 
     def draw(self, name: str, below: int) -> int:
-        assert self.occasion
-        process, at = self.occasion
-        return (
-            int.from_bytes(hashlib.sha256(f"{self.seed} {process} {at.timestamp()} {name}".encode()).digest()) % below
-        )
+        return _drawn(below, self.occasion, name)
 
     def clock_offset_microseconds(self) -> int:
         return 0
@@ -68,9 +65,9 @@ class MemoryStage(Stage):
         self._published = [(_midnight(each, each.applies_from), each) for each in editions]
         now = in_zone(start, editions[0])
         super().__init__(self.in_force(now), now)
-        self.kept = _World(seed)
+        self.kept = _World()
         self.watchers: list[Callable[[Decided], None]] = []
-        self._forgetful = forgetful
+        self._seed, self._forgetful = seed, forgetful
         self._processes: dict[str, _Process] = {}
         self._agenda: list[tuple[datetime, int, ProcessId, Envelope | None]] = []
         """A heap of messages, and of alarms that may since have been moved."""
@@ -123,8 +120,7 @@ class MemoryStage(Stage):
     def _turn(self, process: _Process, envelopes: list[Envelope]) -> list[Answer]:
         """As `activities.turns` takes one."""
         alarm, answers = process.deadline, []
-        self.kept.occasion = process.id, self.now
-        if self._forgetful or self._by_chance("loss", 40):
+        if self._forgetful or self._by_chance(40, "loss", process.id.kind):
             self._restore(process)
         for envelope in envelopes:
             self._let_deadlines_fall(process)
@@ -159,6 +155,7 @@ class MemoryStage(Stage):
             raise Stalled(f"{process.id} goes round in circles at {self.local(self.now)}.")
         if process.rules is None or not process.machine.pinned:
             process.rules = self.in_force(at)
+        self.kept.occasion = self._seed, str(process.id), at.timestamp()
         entry, rules = process.entries + 1, process.rules
         decision = Decision(process.id, entry, now=at, stamped_at=self.now, by=by, rules=rules, outside=self.kept)
         try:
@@ -180,13 +177,18 @@ class MemoryStage(Stage):
         return decided
 
     def _post(self, sender: _Process, message: Message) -> None:
-        late = self._by_chance(f"delay to {message.to}", 3)
-        delay = timedelta(seconds=1 + self.kept.draw("delay", LONGEST_DELAY_SECONDS) if late else 0)
+        hop = sender.id.kind, message.to.kind
+        seconds = 1 + self._luck(LONGEST_DELAY_SECONDS, "delay", *hop) if self._by_chance(3, "late", *hop) else 0
+        delay = timedelta(seconds=seconds)
         at = sender.last_arrival[message.to] = max(self.now + delay, sender.last_arrival.get(message.to, self.now))
         heapq.heappush(self._agenda, (at, next(self._order), message.to, message.envelope))
 
-    def _by_chance(self, name: str, one_in: int) -> bool:
-        return self.kept.seed is not None and self.kept.draw(name, one_in) == 0
+    def _by_chance(self, one_in: int, *occasion: str) -> bool:
+        return self._seed is not None and self._luck(one_in, *occasion) == 0
+
+    def _luck(self, below: int, *occasion: str) -> int:
+        """It goes by kinds of process, because a name may count the decisions before it."""
+        return _drawn(below, self._seed, self.now.timestamp(), *occasion)
 
 
 def _midnight(edition: Edition, day: date) -> datetime:
