@@ -44,7 +44,9 @@ def run(
     seen: Counter[tuple[str, Fault]] = Counter()
     for number in range(seed, seed + seeds):
         for name, tally in tallies.items():
+            before = time.process_time()
             tally.add(trial := generated(name, number, steps, chosen))
+            tally.seconds += time.process_time() - before
             for fault, sighting in trial.faults.items():
                 seen[name, fault] += 1
                 if seen[name, fault] == 1:

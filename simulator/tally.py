@@ -12,6 +12,8 @@ class Tally:
     runs: int = 0
     days: int = 0
     decisions: int = 0
+    seconds: float = 0
+    """Of processor time."""
     sent: Counter[str] = field(default_factory=Counter)
     """People's commands."""
     accepted: Counter[str] = field(default_factory=Counter)
@@ -36,7 +38,7 @@ class Tally:
         share = self.accepted.total() / max(self.sent.total(), 1)
         return (
             f"{self.runs} runs, {self.days:,} days, {self.sent.total():,} commands ({share:.0%} accepted), "
-            f"{self.decisions:,} decisions"
+            f"{self.decisions:,} decisions, {self.seconds:.1f} s"
         )
 
     def depth(self) -> list[str]:

@@ -5,6 +5,7 @@ import pytest
 from scenarios.file import read_scenario
 from scenarios.runner import rules_for
 from simulator.generating import generated, markets
+from simulator.invariant import invariants
 from simulator.judging import judged
 from simulator.tally import Tally
 from tests.test_scenarios import FILES
@@ -15,6 +16,9 @@ KNOWN_TO_BREAK = {
     "no-trade-while-closed": {"namex", "urb", "moex", "ncc"},
     "no-trade-while-suspended": {"namex", "moex"},
     "nothing-is-sold-twice": {"namex", "urb"},
+    "nothing-is-spent-twice": {"ncc"},
+    "no-close-out-makes-a-debtor": {"ncc"},
+    "icebergs-stay-hidden": {"moex"},
     "dark-orders-stay-hidden": {"moex"},
 }
 DEPTH = {
@@ -37,8 +41,9 @@ def news_in(trial):
 @pytest.mark.parametrize("market", markets())
 def test_a_few_seeds_get_deep_and_break_no_invariant(market):
     tally = Tally()
-    for seed in (1, 2):
-        tally.add(trial := generated(market, seed, steps=400))
+    # Twins cost several runs, so only the first seed has them.
+    for seed, chosen in ((1, None), (2, invariants())):
+        tally.add(trial := generated(market, seed, 400, chosen))
         assert news_in(trial) == {}, f"python -m simulator run --market {market} --seed {seed} --steps 400"
     assert DEPTH[market] <= set(tally.reached)
     assert tally.accepted.total() > tally.sent.total() / 2
