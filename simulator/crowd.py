@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from random import Random
 from typing import Any, ClassVar, TypeVar
 
+from engine.interventions.suspensions import Causes
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from schemas.commands import Command
@@ -124,6 +125,13 @@ class Crowd:
         """Mostly one that is admitted."""
         admitted = [each.code for each in self.rows(Member, status="admitted") if each.code in self.members]
         return self.pick(self.sometimes(self.members, 8) or admitted or self.members)
+
+    def cause(self) -> str | None:
+        """Of a suspension: mostly none."""
+        return self.sometimes(self.pick(self.rules[Causes].listed), 3)
+
+    def value_date(self) -> date | None:
+        return self.sometimes(self.today - timedelta(days=self.chance.randrange(4)), 2)
 
     def barred(self) -> tuple[str, ...]:
         return tuple(each.code for each in self.rows(Member, status=("suspended", "terminated")))

@@ -9,6 +9,7 @@ from schemas.auction.agreements import (
     ApplyToVoid,
     ConfirmSellerHoldings,
     ConfirmTransfer,
+    CorrectDelivery,
     DecideVoiding,
     Performance,
     ReportPerformance,
@@ -28,13 +29,14 @@ from schemas.auction.commands import (
     Withdraw,
     WithdrawSession,
 )
-from schemas.auction.dues import ApplyMeasure, Charge, ChargeSubscription, SettleCharge
 from schemas.auction.extracts import RequestOrderReport
 from schemas.auction.registers import Agreement, Auction, Order
-from schemas.auction.suspensions import EndAuctionDay, Probe, ResumeAuctions, SuspendAuctions
+from schemas.auction.suspensions import AuctionSuspension, EndAuctionDay, Probe, ResumeAuctions, SuspendAuctions
 from schemas.commands import Command
 from schemas.members.admission import Member
+from schemas.members.sanctions import AnnulMeasure, ApplyMeasure, MemberMeasure
 from schemas.money.banking import SetOfficialRate
+from schemas.money.charges import Charge, ChargeSubscription, SettleCharge
 from schemas.oversight.surveillance import Alert, CloseAlert, Explain, Inquiry, RequestExplanation, ReviewTrades
 from simulator.crowd import REASON, Crowd, Line, NoOccasion, Scene, by, move, staff
 
@@ -141,13 +143,16 @@ class Auctions(Crowd):
     @move(SuspendAuctions, weight=0.8)
     def suspend_auctions(self) -> Line:
         auction = self.row(Auction, date=self.today, status=_TO_COME)
-        return staff(reason=REASON, auctions=self.one_of(None, [auction.id], [auction.id]))
+        return staff(reason=REASON, auctions=self.one_of(None, [auction.id], [auction.id]), cause=self.cause())
 
     @move(ResumeAuctions, weight=3)
     def resume_auctions(self) -> Line:
         stopped = [each for each in self.rows(Auction, date=self.today) if each.interrupted or each.postponed_until]
         times = {"auction": self.pick(stopped).id, "from": self.in_minutes(20), "to": self.in_minutes(30)}
-        return staff(resumes_at=self.in_minutes(17), schedule=self.one_of(None, [times], [times]))
+        suspension = self.sometimes(self.row(AuctionSuspension, date=self.today).number, 3)
+        return staff(
+            resumes_at=self.in_minutes(17), schedule=self.one_of(None, [times], [times]), suspension=suspension
+        )
 
     @move(EndAuctionDay, weight=0.2)
     def end_day(self) -> Line:
@@ -163,6 +168,11 @@ class Auctions(Crowd):
         agreement = self._recent_agreement()
         self.seldom_if(agreement.side != agreement.auction_side)
         return by(agreement.member, agreement=agreement.id, delivered=self.one_of(True, True, False), reason=REASON)
+
+    @move(CorrectDelivery, weight=0.7)
+    def correct_delivery(self) -> Line:
+        reported = self.row(Performance, status=("delivered", "not_delivered"))
+        return staff(agreement=reported.agreement, status=self.one_of("concluded", "delivered", "not_delivered"))
 
     @move(ApplyToVoid)
     def apply_to_void(self) -> Line:
@@ -192,6 +202,11 @@ class Auctions(Crowd):
         measure = self.one_of("warning", "warning", "fine", "fine", "suspension", "suspension", "termination")
         return staff(member=self.member(), measure=measure, reason=REASON)
 
+    @move(AnnulMeasure, weight=0.4)
+    def annul_measure(self) -> Line:
+        measure = self.row(MemberMeasure, annulled=None)
+        return staff(member=measure.member, measure=measure.number)
+
     @move(ChargeSubscription, weight=0.3)
     def charge_subscription(self) -> Line:
         return staff(member=self.member(), year=self.today.year + self.one_of(0, 1))
@@ -199,7 +214,7 @@ class Auctions(Crowd):
     @move(SettleCharge)
     def settle_charge(self) -> Line:
         charge = self.row(Charge, status="due")
-        return staff(member=charge.member, charge=charge.id)
+        return staff(member=charge.member, charge=charge.id, amount=self.sometimes(5), value_date=self.value_date())
 
     @move(SetRequisites, weight=0.3)
     def set_requisites(self) -> Line:

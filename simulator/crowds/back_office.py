@@ -13,16 +13,27 @@ from schemas.members.accreditation import (
     SeekAccreditation,
     SupplyDocuments,
 )
-from schemas.members.sanctions import ImposeBan, ImposePenalty, LiftBan, RecordViolation, TradingBan, Violation
+from schemas.members.sanctions import (
+    AnnulViolation,
+    ImposeBan,
+    ImposePenalty,
+    LiftBan,
+    RecordViolation,
+    TradingBan,
+    Violation,
+)
 from schemas.money.banking import (
+    UNMATCHED,
     AssignBankPayment,
     BankPayment,
+    CancelReturn,
     ConfirmRemittance,
     DepositAccount,
     OpenDepositAccount,
     RecordBankPayment,
     RejectRemittance,
     Remittance,
+    ReverseBankPayment,
     SetOfficialRate,
     WithdrawFunds,
 )
@@ -54,6 +65,14 @@ class Banks(Crowd):
         payment = self.row(BankPayment, status="unmatched")
         payer = self.row(DepositAccount, bank_account=payment.bank_account)
         return staff(payment=payment.id, member=self.mostly(payer.member))
+
+    @move(ReverseBankPayment, weight=0.5)
+    def reverse_bank_payment(self) -> Line:
+        return staff(payment=self.row(BankPayment).id, amount=self.sometimes(100, 2))
+
+    @move(CancelReturn)
+    def cancel_return(self) -> Line:
+        return staff(remittance=self.row(Remittance, status="ordered", member=UNMATCHED).id)
 
     @move(WithdrawFunds)
     def withdraw_funds(self) -> Line:
@@ -119,6 +138,11 @@ class Board(Crowd):
         starts = self.sometimes(self.today, 2)
         return staff(member=violation.member, violation=violation.number, scope=scope, months=months, starts=starts)
 
+    @move(AnnulViolation, weight=0.3)
+    def annul_violation(self) -> Line:
+        violation = self.row(Violation)
+        return staff(member=violation.member, violation=violation.number)
+
     @move(LiftBan)
     def lift_ban(self) -> Line:
         ban = self.row(TradingBan, status="imposed")
@@ -128,7 +152,7 @@ class Board(Crowd):
     def pay_invoice(self) -> Line:
         invoice = self.row(MemberInvoice, status=("open", "overdue"))
         amount = self.one_of(10, invoice.amount - invoice.paid)
-        return staff(member=invoice.member, invoice=invoice.number, amount=amount)
+        return staff(member=invoice.member, invoice=invoice.number, amount=amount, value_date=self.value_date())
 
     @move(ChargeInterest, weight=0.5)
     def charge_interest(self) -> Line:

@@ -27,6 +27,7 @@ from schemas.clearing.commands import (
     RegisterOwner,
     ReportDelivery,
     ReturnCollateral,
+    ReverseCollateral,
     Segregate,
     SetClientLimit,
     SetClosingOnly,
@@ -38,6 +39,7 @@ from schemas.clearing.commands import (
     SignForCluster,
     TransferPosition,
     UseFund,
+    house_process,
 )
 from schemas.clearing.derivatives import Contract, DerivativeDelivery, DerivativeOrder, DerivativePosition
 from schemas.clearing.procedures import (
@@ -51,6 +53,7 @@ from schemas.clearing.procedures import (
 )
 from schemas.clearing.registers import ClearingMember, ClearingSection, Cluster, SettlementAccount
 from schemas.commands import Command
+from schemas.money.ledger import Posting
 from simulator.crowd import Crowd, Line, Scene, by, move, staff
 
 _TERMS = {"tick": 1, "tick_value": 1, "price_limit": 50, "exchange_fee": "0.2", "clearing_fee": "0.1"}
@@ -147,6 +150,13 @@ class ClearingMembers(Crowd):
     def post_collateral(self) -> Line:
         amount, currency = self.one_of((100, None), (1000, None), (5, "USD"))
         return staff(section=self.row(ClearingSection, open=True).code, amount=amount, currency=currency)
+
+    @move(ReverseCollateral, weight=0.2)
+    def reverse_collateral(self) -> Line:
+        posting = self.row(
+            Posting, process=str(house_process(self.stage.market)), purpose="deposit", member=self.member()
+        )
+        return staff(section=self.row(ClearingSection, member=posting.member).code, entry=posting.entry)
 
     @move(ReturnCollateral, weight=3)
     def return_collateral(self) -> Line:

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from engine.lot_auction.rules import Agents, Announcements
+from schemas.interventions.suspensions import Suspension
 from schemas.lot_auction.commands import (
     AnnounceLots,
     ApplyForLots,
@@ -12,6 +13,8 @@ from schemas.lot_auction.commands import (
     CancelLotAuction,
     PostponeLotAuction,
     ReportUnpaid,
+    ResumeSession,
+    SuspendSession,
     WithdrawApplication,
     WithdrawLotAuction,
 )
@@ -117,6 +120,15 @@ class LotAuctions(Crowd):
     @move(PostponeLotAuction, weight=0.6)
     def postpone(self) -> Line:
         return self.cancel() | {"date": self.business_day(0, 6), "from": self.one_of("11:00", "16:00")}
+
+    @move(SuspendSession, weight=0.5)
+    def suspend_session(self) -> Line:
+        return staff(auction=self.row(LotAuction, status="open").id, cause=self.cause())
+
+    @move(ResumeSession, weight=6)
+    def resume_session(self) -> Line:
+        suspension = self.row(Suspension, scope="auction", resumes_at=None)
+        return staff(auction=suspension.subject, cause=suspension.cause)
 
     @move(CancelLotAuction, weight=0.3)
     def cancel(self) -> Line:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime, time
 from decimal import Decimal
-from random import Random
 
 from engine.securities.rules import Securities
 from schemas.book import Cancel, Reduce
 from schemas.commands import Command
+from schemas.interventions.suspensions import Suspension
 from schemas.securities.clients import (
     AssignFunctions,
     FundAccount,
@@ -38,9 +38,8 @@ from schemas.securities.offerings import (
     Subscribe,
 )
 from schemas.securities.packages import OrderPackage, ReplacePackage, SubmitPackage, WithdrawPackage
-from schemas.securities.registers import BookDay, Funded, SecurityOrder
+from schemas.securities.registers import BookDay, Funded, SecurityOrder, TradingHalt
 from simulator.crowd import REASON, Crowd, Line, Scene, by, move, staff
-from simulator.stage import MemoryStage
 
 _INSTRUMENTS = ("SHARE", "SHARE", "BOND")
 _MEANS = {"cash": 5_000_000, "holdings": {"SHARE": 20_000, "BOND": 2000}}
@@ -63,10 +62,6 @@ class Brokers(Crowd):
         hours=(9, 23),
         steps_per_jump=25,
     )
-
-    def __init__(self, stage: MemoryStage, members: list[str], chance: Random) -> None:
-        super().__init__(stage, members, chance)
-        self._halted: list[str | None] = []
 
     def opening(self) -> Iterator[tuple[type[Command], Line]]:
         yield AssignFunctions, staff(member="A", market_maker=True, liquidity_provider=True)
@@ -146,7 +141,9 @@ class Brokers(Crowd):
     @move(Subscribe, weight=12)
     def subscribe(self) -> Line:
         offering, bidder = self.row(Offering, status="open"), self.member()
-        self.seldom_if(self._halted or bidder == offering.offeror)
+        self.seldom_if(
+            self.rows(TradingHalt, instrument=offering.instrument, lifted_at=None) or bidder == offering.offeror
+        )
         price = self._price("BOND") if offering.method == "auction" else None
         rate = self.one_of(8, "8.5", 9) if offering.method == "bookbuilding" else None
         return by(bidder, auction=offering.id, lots=self.chance.randint(1, 40), price=price, rate=rate)
@@ -185,13 +182,13 @@ class Brokers(Crowd):
 
     @move(HaltTrading, weight=0.4)
     def halt(self) -> Line:
-        self._halted.append(instrument := self.one_of(None, "SHARE", "BOND"))
-        return staff(instrument=instrument)
+        return staff(instrument=self.one_of(None, "SHARE", "BOND"), cause=self.cause())
 
     @move(ResumeTrading, weight=2.5)
     def resume(self) -> Line:
-        self._halted.remove(instrument := self.pick(self._halted))
-        return staff(instrument=instrument)
+        halt = self.row(Suspension, scope=("market", "instrument"), resumes_at=None)
+        instrument = halt.subject if halt.scope == "instrument" else self.sometimes("SHARE")
+        return staff(instrument=instrument, cause=self.sometimes(halt.cause, 2))
 
     @move(CallDiscreteAuction, weight=0.3)
     def call_discrete_auction(self) -> Line:
@@ -234,7 +231,7 @@ class Brokers(Crowd):
 
     def _terms(self) -> Line:
         member, instrument, side = self.member(), self.pick(_INSTRUMENTS), self.one_of("buy", "sell")
-        self.seldom_if(instrument in self._halted or None in self._halted)
+        self.seldom_if(self.rows(TradingHalt, instrument=instrument, lifted_at=None))
         clients = [each.code for each in self.rows(MemberClient, member=member)]
         accounts = [each.code for each in self.rows(TradingAccount, member=member)]
         terms = by(member, instrument=instrument, side=side, lots=self.chance.randint(1, 9))

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.rules.edition import Edition
 from engine.securities.rules import DayPlan
 from schemas.auction.registers import Auction
+from schemas.interventions.suspensions import OWN_DECISION
+from schemas.lot_auction.registers import LotBid
 from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
 from simulator.trades import fills_of
+
+_SUSPEND = ("halt", "suspend_auctions", "suspend_session")
+_RESUME = ("resume", "resume_auctions", "resume_session")
 
 
 class Hours(Invariant):
@@ -45,6 +50,8 @@ class _Suspension:
     scope: set[str]
     """Empty for the whole market."""
     until: datetime
+    cause: str
+    number: int | None
     exempt: set[str] = field(default_factory=set)
 
     def covers(self, subject: str, first: datetime, last: datetime) -> bool:
@@ -53,49 +60,59 @@ class _Suspension:
 
 
 class Suspensions(Invariant):
-    """Each suspension has a scope and ends on its own. A mini-session that one touches concludes nothing.
-
-    A resumption ends the suspensions of what it names. One that names nothing ends those of the whole market, or all
-    if there is no such suspension.
-    """
+    """Each has a scope and a cause, and ends on its own. A mini-session that one touches concludes nothing."""
 
     name = "no-trade-while-suspended"
-    clauses = {"namex": "6.1, 6.3, 6.5", "moex": "1.16.2"}
+    clauses = {"namex": "6.1, 6.3, 6.5", "urb": "10.4", "moex": "1.16.2"}
 
     def __init__(self, stage: MemoryStage) -> None:
         super().__init__(stage)
         self._suspensions: list[_Suspension] = []
 
     def after(self, decided: Decided) -> Iterator[Broken]:
-        if decided.did in ("halt", "resume", "suspend_auctions", "resume_auctions", "end_auction_day"):
+        if decided.did in (*_SUSPEND, *_RESUME):
             self._note(decided)
+
         opened = {each.id: each.opens_at for each in decided.became(Auction, "accomplished")}
-        for fill in fills_of(decided, self.stage.kept):
+        bids = [(bid.auction, f"{bid.member} bid in {bid.auction}") for bid in decided.new(LotBid)]
+        for subject, what in (*bids, *((fill.subject, str(fill)) for fill in fills_of(decided, self.stage.kept))):
             for each in self._suspensions:
-                if each.covers(fill.subject, opened.get(fill.subject, decided.at), decided.at):
+                if each.covers(subject, opened.get(subject, decided.at), decided.at):
                     case = f"{decided.process.kind} under {'its own' if each.scope else 'a general'} suspension"
-                    yield Broken(case, f"{fill}, suspended since {self.stage.local(each.since)}")
+                    yield Broken(case, f"{what}, suspended since {self.stage.local(each.since)}")
 
     def _note(self, decided: Decided) -> None:
         calendar, fields, now = self.stage.rules.calendar, decided.fields, decided.at
-        today, never = calendar.day_of(now), now.replace(year=now.year + 100, day=1)
-        midnight = calendar.moment(today, time.max)
         named = {*fields.get("auctions", ()), *(line["auction"] for line in fields.get("schedule", ()))}
         named |= {fields["instrument"]} if fields.get("instrument") else set()
-        standing = [each for each in self._suspensions if each.until > now]
+        named |= {decided.process.name} if decided.process.kind == "lot_auction" else set()
+
+        if decided.did in _SUSPEND:
+            today, number = calendar.day_of(now), decided.answer.result.get("number")
+            until = calendar.moment(today, time.max) if number else now + timedelta(days=10_000)
+            self._suspensions.append(_Suspension(now, named, until, fields.get("cause", OWN_DECISION), number))
+            return
+
+        resumes_at = fields.get("resumes_at") and calendar.moment(
+            calendar.day_of(now), time.fromisoformat(fields["resumes_at"])
+        )
+        for each in self._ended_by(decided, named):
+            if decided.did == "resume" and named and not each.scope:
+                each.exempt |= named
+            else:
+                each.until = resumes_at or now
+
+    def _ended_by(self, decided: Decided, named: set[str]) -> list[_Suspension]:
+        """As docs/office.md and the markets' pages have it."""
+        standing = [each for each in self._suspensions if each.until > decided.at]
+        if number := decided.fields.get("suspension"):
+            return [each for each in standing if each.number == number]
+        if decided.did != "resume_auctions":
+            concerned = [each for each in standing if any(each.covers(it, decided.at, decided.at) for it in named)]
+            standing = concerned if named else [each for each in standing if not each.scope] or standing
+
+        causes = {each.cause for each in standing}
+        cause = decided.fields.get("cause") or (OWN_DECISION if len(causes) > 1 else min(causes, default=None))
+        standing = [each for each in standing if each.cause == cause]
         general, own = [each for each in standing if not each.scope], [each for each in standing if each.scope & named]
-        match decided.did:
-            case "halt" | "suspend_auctions":
-                self._suspensions.append(_Suspension(now, named, never if decided.did == "halt" else midnight))
-            case "end_auction_day":
-                for each in standing:
-                    each.until = midnight
-            case "resume_auctions":
-                for each in [*general, *own] or standing:
-                    each.until = calendar.moment(today, time.fromisoformat(fields["resumes_at"]))
-            case "resume" if named and not own:
-                for each in general:
-                    each.exempt |= named
-            case "resume":
-                for each in own or general or standing:
-                    each.until = now
+        return (general or own or standing) if decided.did == "resume_auctions" else own or standing

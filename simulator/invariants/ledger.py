@@ -1,5 +1,6 @@
 """Money and goods are conserved, and are blocked only for a cause."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -10,8 +11,11 @@ from schemas.clearing.procedures import ClearingSession
 from schemas.clearing.registers import ClearingSection, Cluster, SettlementAccount
 from schemas.lot_auction.deal import Deal
 from schemas.lot_auction.registers import LotApplication, LotAuction
+from schemas.messaging.notices import Duty
 from schemas.money.banking import Remittance
-from schemas.money.ledger import OUTSIDE, Balance, Hold, Posting
+from schemas.money.billing import MemberInvoice
+from schemas.money.charges import Charge
+from schemas.money.ledger import EXCHANGE, OUTSIDE, Balance, Hold, Posting
 from schemas.securities.commands import LIVE
 from schemas.securities.negotiation import NegotiatedOrder
 from schemas.securities.offerings import OfferingBid
@@ -24,6 +28,7 @@ _PAID_IN = {"deposit": 1, "bank_payment": 1, "post_collateral": 1, "contribute_t
 _PAID_IN |= {"pay_out": -1, "return_collateral": -1}
 """The commands that name the sum which enters the venue, or leaves it."""
 _IN_TRANSIT = ("@settlement", "@clearing-pool")
+_OF_DEBT = re.compile("(pay|refund)-(invoice|charge)-")
 
 
 class Conservation(Invariant):
@@ -83,6 +88,28 @@ class Cover(Invariant):
     def _in_default_fund(self, asset: str) -> Decimal:
         """That is not there to be paid out, until it has been used for a debt."""
         return sum((each.total for each in self.rows(Balance, account="@default-fund", asset=asset)), Decimal(0))
+
+
+class Debts(Invariant):
+    """A debt has a duty for as long as anything is owed either way, and the ledger has what was paid of it."""
+
+    name = "every-debt-is-followed-up"
+    clauses = {"namex": "5.3", "urb": "9.4, 13.4, 15.4"}
+
+    def at_rest(self) -> Iterator[Broken]:
+        debts: list[Charge | MemberInvoice] = [*self.rows(Charge), *self.rows(MemberInvoice)]
+        owed = [(Decimal(0) if each.cancelled else each.amount) - each.paid for each in debts]
+        duties = [each.name.partition("-")[0] for each in self.rows(Duty, status="open") if _OF_DEBT.match(each.name)]
+        for action, due in (("pay", sum(each > 0 for each in owed)), ("refund", sum(each < 0 for each in owed))):
+            if duties.count(action) != due:
+                yield Broken(f"duties to {action}", f"{due} debts need one, and {duties.count(action)} are open")
+
+        received = sum(each.paid for each in debts if each.payee() is None)
+        postings = self.rows(Posting, account=EXCHANGE) if debts else []
+        if received != (
+            booked := sum(each.amount for each in postings if each.purpose.startswith(("invoice", "charge")))
+        ):
+            yield Broken("the ledger has another sum", f"{received} was paid, and {booked} is booked")
 
 
 class Holds(Invariant):

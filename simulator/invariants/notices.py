@@ -20,6 +20,7 @@ _PROMPTLY = timedelta(seconds=30)
 _ABOUT_A_MEMBER = (
     *("suspend", "reinstate", "terminate", "deposit", "pay_out", "apply_measure", "charge_subscription"),
     *("record_violation", "impose_penalty", "impose_ban", "lift_ban", "charge_interest"),
+    *("reverse_transfer", "correct_debt", "reverse_payment", "refund_debt", "annul_violation", "annul_measure"),
 )
 """Commands whose process is named for the member."""
 _ABOUT_THE_MARKET = (

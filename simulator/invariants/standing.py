@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from schemas.interventions.suspensions import OWN_DECISION
 from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
 from simulator.trades import Fill, fills_of
-
-_STAFF = "staff"
-_MEASURES = {"suspension": "suspend", "termination": "terminate"}
 
 
 @dataclass
@@ -21,6 +19,7 @@ class _Ban:
     first_day: date
     months: int | None
     """Without them it lasts until debts are paid. The model ends it at the first payment."""
+    violation: int
     ended: bool = False
 
     def bars(self, fill: Fill, day: date) -> bool:
@@ -68,8 +67,8 @@ class Standing(Invariant):
         return "banned" if any(ban.bars(fill, day) for ban in self._bans[member]) else None
 
     def _note(self, decided: Decided, member: str) -> None:
-        fields, cause = decided.fields, _STAFF if decided.by.role == _STAFF else decided.by.name
-        match _MEASURES.get(fields["measure"]) if decided.did == "apply_measure" else decided.did:
+        fields, cause = decided.fields, decided.fields.get("cause", OWN_DECISION)
+        match decided.did:
             case "admit":
                 self._admitted.add(member)
                 (self._clients.add if fields.get("client") else self._clients.discard)(member)
@@ -79,14 +78,20 @@ class Standing(Invariant):
             case "suspend":
                 self._suspended_by[member].add(cause)
             case "reinstate":
-                self._suspended_by[member] -= self._suspended_by[member] if cause == _STAFF else {cause}
+                causes = self._suspended_by[member]
+                self._suspended_by[member] = causes - {cause} if len(causes) > 1 else set()
             case "impose_ban":
                 tomorrow = self.stage.rules.calendar.day_of(decided.at) + timedelta(days=1)
                 first_day = date.fromisoformat(fields["starts"]) if "starts" in fields else tomorrow
                 seller = decided.answer.result.get("seller")
-                self._bans[member].append(_Ban(fields["scope"], seller, first_day, fields.get("months")))
+                self._bans[member].append(
+                    _Ban(fields["scope"], seller, first_day, fields.get("months"), fields["violation"])
+                )
             case "lift_ban":
                 self._bans[member][fields["ban"] - 1].ended = True
-            case "pay_invoice":
+            case "annul_violation" | "withdraw_violation":
+                for ban in self._bans[member]:
+                    ban.ended |= ban.violation == decided.answer.result.get("number")
+            case "note_repayment":
                 for ban in self._bans[member]:
                     ban.ended |= ban.months is None

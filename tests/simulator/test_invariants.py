@@ -14,7 +14,7 @@ from schemas.auction.registers import Agreement
 from schemas.clearing.derivatives import DerivativeTrade
 from schemas.clearing.registers import ClearingSection, Dues
 from schemas.members.admission import Member
-from schemas.messaging.notices import Notice
+from schemas.messaging.notices import Duty, Notice
 from schemas.money.ledger import OUTSIDE, Balance, Posting
 from schemas.records import Record
 from schemas.securities.offerings import OfferingBid
@@ -51,6 +51,7 @@ steps:
   - {<<: *bid, at: 11:01, ref: on-holiday}
 """
 SHOWN_ELSEWHERE = {
+    "every-debt-is-followed-up": SHIPPED_RULES / "namex" / "scenarios" / "corrections.yaml",
     "nothing-is-sold-twice": SHIPPED_RULES / "namex" / "scenarios" / "purchase.yaml",
     "no-close-out-makes-a-debtor": SHIPPED_RULES / "ncc" / "scenarios" / "close-out.yaml",
 }
@@ -149,6 +150,7 @@ PLANTED = {
     "money-and-goods-are-conserved": loses(Posting, "deposit", account=OUTSIDE),
     "nothing-is-spent-twice": overdraws,
     "no-hold-outlives-its-cause": never_releases,
+    "every-debt-is-followed-up": loses(Duty, "settle_charge"),
     "nothing-is-sold-twice": inflates_agreements,
     "orders-keep-their-terms": doubles_orders,
     "every-party-has-standing": loses(Member, "suspend"),

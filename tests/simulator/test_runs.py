@@ -11,14 +11,8 @@ from simulator.tally import Tally
 from tests.test_scenarios import FILES
 
 KNOWN_TO_BREAK = {
-    "every-affected-party-has-a-notice": {"namex", "urb", "moex", "ncc", "allowances"},
-    "every-party-has-standing": {"namex", "urb", "moex", "ncc"},
-    "no-trade-while-closed": {"namex", "urb", "moex", "ncc"},
-    "no-trade-while-suspended": {"namex", "moex"},
-    "nothing-is-sold-twice": {"namex", "urb"},
     "nothing-is-spent-twice": {"ncc"},
     "no-close-out-makes-a-debtor": {"ncc"},
-    "icebergs-stay-hidden": {"moex"},
     "dark-orders-stay-hidden": {"moex"},
 }
 DEPTH = {
