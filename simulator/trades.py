@@ -36,7 +36,7 @@ def fills_of(decided: Decided, registers: MemoryRegisters) -> Iterator[Fill]:
         yield Fill(agreement.member, agreement.member, agreement.side, agreement.auction, part)
     for lot in decided.became(AuctionLot, "accomplished"):
         auction = registers.find(LotAuction, lot.market, lot.auction)
-        bid = registers.last(LotBid, market=lot.market, auction=lot.auction, lot=lot.ref)
+        bid = registers.last(LotBid, market=lot.market, auction=lot.auction, lot=lot.ref, member=lot.leader)
         assert auction and bid
         initiator = auction.initiator
         yield Fill(initiator.code, initiator.broker, auction.side, lot.auction, "initiator", bid.member)

@@ -12,11 +12,12 @@ from engine.clearing.rules import ListedOwners, PortingRules
 from engine.clearing.trading import cancel_all, clears_for_itself
 from engine.decision import Decision, refuse
 from engine.money.ledger import Ledger
-from engine.notices import notify
+from engine.notices import inform, notify
 from schemas.clearing.codes import SectionCode
 from schemas.clearing.commands import FreezeOwner
 from schemas.clearing.procedures import BarForPorting, Finding, PortCluster, PortingReport
 from schemas.clearing.registers import NO_DUES, ZERO, AccountOwner, Cluster, Dues
+from schemas.values import plain
 
 
 def bar_for_porting(house: House, command: BarForPorting, decision: Decision) -> None:
@@ -126,6 +127,8 @@ def terminate(house: House, decision: Decision) -> int:
         if position.lots:
             contract = house.contracts[position.instrument]
             balance(house, position.section, contract, position.lots, contract.price, "termination", decision)
+            text = f"The position of {position.lots} {contract.instrument} in {position.section} is ended at {plain(contract.price)}."
+            inform(decision, [position.member], "set-off", text)
     for section in sections:
         main = house.members[house.sections[section].member].main_section
         _hand_over(house, section, main, decision)

@@ -53,7 +53,6 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
         refuse("without-orders", f"The mode {command.mode} has no trades without orders.")
     buyer = Applicant(decision, command.buyer, None, command.buyer_account)
     seller = Applicant(decision, command.seller, None, command.seller_account)
-    day, calendar = decision.rules[DayPlan], decision.rules.calendar
     facts = DirectFacts(
         request=command,
         mode=listing.mode,
@@ -64,8 +63,7 @@ def _parties(command: RegisterTrade, listing: Listing, decision: Decision) -> tu
         buyer_cash=Ledger(decision).balance(buyer.account).free,
         seller_securities=Ledger(decision, listing.instrument).balance(seller.account).free,
         halted=bool(decision.if_any(lambda: [listing.instrument] if is_halted(decision, listing.instrument) else [])),
-        in_hours=calendar.is_business_day(decision.today)
-        and day.opens <= calendar.local(decision.now).time() <= day.closes,
+        in_hours=decision.rules[DayPlan].is_open(decision.now, decision.rules.calendar),
     )
     decision.enforce(decision.rules[DirectTrades].checks, facts)
     if barred := barred_among([Part(buyer.member, "buy"), Part(seller.member, "sell")], "entry", decision):

@@ -82,6 +82,7 @@ Sender = Annotated[Member | None, "Who places the order, if a member of this mar
 TheSecurity = Annotated[Security, "The security."]
 TheMode = Annotated[ModeTerms, "The trading mode."]
 TheOffering = Annotated[Offering, "The offering as it stands."]
+InHours = Annotated[bool, "Whether it is a trading day, from its opening to its close."]
 FacesOwn = Annotated[bool, "Whether the same beneficiary has an order on the other side."]
 
 
@@ -218,6 +219,7 @@ class SubscriptionFacts:
     for_offeror: Annotated[bool, "Whether the bid is for the offeror itself."]
     value_bid: Annotated[Decimal, "In an exchange: the value of the member's bids, with this one."]
     value_bought: Annotated[Decimal, "In an exchange: the value that the member bought in the placement."]
+    in_hours: InHours = True
 
 
 @dataclass(slots=True)
@@ -237,6 +239,7 @@ class AllotmentFacts:
     on_business_day: Annotated[bool, "Whether today is a business day."]
     lots: Annotated[int, "The most lots that it is to fill."]
     faces_own: FacesOwn
+    in_hours: InHours = True
 
 
 @dataclass(slots=True)
@@ -266,4 +269,4 @@ class DirectFacts:
     buyer_cash: Annotated[Decimal, "The buyer's free money."]
     seller_securities: Annotated[Decimal, "The seller's free securities."]
     halted: Annotated[bool, "Whether trading in the security is halted."] = False
-    in_hours: Annotated[bool, "Whether it is a trading day, from its opening to its close."] = True
+    in_hours: InHours = True

@@ -16,7 +16,7 @@ from engine.securities.blotter import Blotter, Party, part_in, party_of, receipt
 from engine.securities.facts import AllotmentFacts, RetractionFacts, SubscriptionFacts
 from engine.securities.listing import Listing, listing_of
 from engine.securities.registration import Applicant, Application, identity_of, limits_today
-from engine.securities.rules import Offerings
+from engine.securities.rules import DayPlan, Offerings
 from schemas.book import Cancel
 from schemas.commands import Breach, Command
 from schemas.messaging.notices import PUBLIC
@@ -167,6 +167,7 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
             for_offeror=offering.offeror in identity_of(applicant).avoids,
             value_bid=value_bid,
             value_bought=value_bought,
+            in_hours=_in_hours(decision),
         )
         application = Application(listing, applicant, side, command.lots, price, command.amount, needed)
         broken = decision.broken(decision.rules[Offerings].bids, facts)
@@ -252,7 +253,9 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
 
     def _allotment(self, decision: Decision, cut_off: CutOff | None, lots: int, faces_own: bool) -> AllotmentFacts:
         on_business_day = decision.rules.calendar.is_business_day(decision.today)
-        return AllotmentFacts(decision.member(), self.offering, cut_off, on_business_day, lots, faces_own)
+        return AllotmentFacts(
+            decision.member(), self.offering, cut_off, on_business_day, lots, faces_own, _in_hours(decision)
+        )
 
     def _close(self, blotter: Blotter, decision: Decision, *, called_off: bool = False) -> None:
         offering = self.offering
@@ -278,3 +281,7 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
 
     def _update(self, decision: Decision, **changes: Any) -> None:
         self._offering = decision.keep(self.offering.model_copy(update=changes))
+
+
+def _in_hours(decision: Decision) -> bool:
+    return decision.rules[DayPlan].is_open(decision.now, decision.rules.calendar)

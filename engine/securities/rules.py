@@ -1,10 +1,12 @@
 """The sections of the rule files that every trading mode of a securities market shares."""
 
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
+from engine.rules.calendar import Calendar
 from engine.rules.checks import Checks
 from engine.rules.documents import suggest
 from engine.rules.expressions import Formula
@@ -150,6 +152,11 @@ class DayPlan(Section, Cited):
         if not self.opens < self.settles < self.evening < self.closes:
             raise Advice("the times are out of order", "Give opens, settles, evening and closes in that order.")
         return self
+
+    def is_open(self, now: datetime, calendar: Calendar) -> bool:
+        return (
+            calendar.is_business_day(calendar.day_of(now)) and self.opens <= calendar.local(now).time() <= self.closes
+        )
 
 
 class NegotiatedOrders(Section, Cited):

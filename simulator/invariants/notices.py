@@ -9,6 +9,7 @@ from schemas.clearing.procedures import CloseOut, MarginCall
 from schemas.lot_auction.deal import Deal
 from schemas.lot_auction.registers import LotApplication, LotAuction
 from schemas.messaging.notices import PUBLIC, STAFF, Duty, Notice
+from schemas.money.charges import Charge
 from schemas.securities.negotiation import NegotiatedOrder
 from schemas.securities.offerings import OfferingBid
 from schemas.securities.registers import Funded, SecurityOrder
@@ -18,7 +19,14 @@ from simulator.stage import MemoryStage
 
 _PROMPTLY = timedelta(seconds=30)
 _ABOUT_A_MEMBER = (
-    *("suspend", "reinstate", "terminate", "deposit", "pay_out", "apply_measure", "charge_subscription"),
+    *(
+        "suspend",
+        "reinstate",
+        "terminate",
+        "deposit",
+        "pay_out",
+        "apply_measure",
+    ),
     *("record_violation", "impose_penalty", "impose_ban", "lift_ban", "charge_interest"),
     *("reverse_transfer", "correct_debt", "reverse_payment", "refund_debt", "annul_violation", "annul_measure"),
 )
@@ -72,6 +80,7 @@ class Notices(Invariant):
             yield PUBLIC, str(decided.did)
         for auction in decided.became(Auction, "declined", "cancelled", "failed"):
             yield from ((client, f"auction {auction.status}") for client in auction.clients or [auction.client])
+        yield from ((charge.member, "charge") for charge in decided.new(Charge) if charge.amount)
         for agreement in decided.new(Agreement):
             yield agreement.member, "agreement concluded"
         for sale in decided.became(LotAuction, "cancelled", "declined"):

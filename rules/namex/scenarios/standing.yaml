@@ -1,7 +1,7 @@
 name: Every party's standing is asked again at the opening, at a transaction and at the close
 market: namex
 start: "2026-03-02 09:00"
-until: "2026-03-03 12:00"
+until: "2026-03-04 12:00"
 members: {AGRO: {client: true}, MILL: {client: true}, FARM: {client: true}, PORT: {client: true}, B1: {}, B2: {}, B3: {}}
 steps:
   - &sale {as: AGRO, do: propose, ref: fair, commodity: sugar, side: sell, date: "2026-03-03", from: "11:00", to: "11:10",
@@ -10,6 +10,11 @@ steps:
   - {<<: *sale, as: MILL, ref: former}
   - {<<: *sale, as: PORT, ref: abroad}
   - {<<: *sale, as: FARM, ref: stopped}
+  # 3.1.1: the extract shows 40 kWh, however the lots are raised. 2.10.1: the auction's day then becomes a holiday.
+  - {<<: *sale, ref: green, commodity: energy_certificates, date: "2026-03-04",
+     papers: {AGRO: {kind: extract, number: E1, issued_on: "2026-03-01", quantity: 40}}}
+  - {as: AGRO, do: set_lots, auction: green, lots: 5, refused: "3.1.1"}
+  - {as: staff, do: publish, applies_from: 2026-03-04, changes: {calendar: {days_off: [2026-03-04]}}}
   - {at: "12:00", as: staff, do: admit, member: MILL, client: false}
   - {as: staff, do: admit, member: PORT, client: true, resident: false}
   - {at: "2026-03-03 11:01", as: B1, do: bid, auction: fair, ref: a, lots: 4, price: "1200"}
@@ -34,6 +39,7 @@ expect:
   auctions:
     - {ref: fair, status: accomplished}
     - {ref: thin, status: failed, reason: "An auction needs two bidders, and there were 1. (3.6.9)"}
+    - {ref: green, lots: 4, status: cancelled, reason: "2026-03-04 is no longer a trading day. (2.10.1)"}
     - {ref: former, status: cancelled}
     - {ref: abroad, status: cancelled}
     - {ref: stopped, status: failed, reason: "The client FARM is not at present admitted to trading. (2.16)"}

@@ -107,6 +107,12 @@ offerings:
       require: offering.status = "open" and on_business_day
       message: Orders are taken on business days from {offering.opens_at} to {offering.closes_at}.
 
+    - id: bid-in-the-trading-day
+      clause: "1.1.3"
+      when: on_business_day
+      require: in_hours
+      message: The exchange is closed at this hour.
+
     - id: not-for-the-offeror
       clause: "1.3.8.2"
       require: not for_offeror
@@ -165,6 +171,12 @@ offerings:
       clause: "1.8.7.2"
       require: offering.status not in ["accomplished", "failed", "cancelled"] and on_business_day
       message: Bids are filled on a business day, until the cut-off is set or {offering.cut_off_by} has passed.
+
+    - id: filled-in-the-trading-day
+      clause: "1.1.3"
+      when: on_business_day
+      require: in_hours
+      message: The exchange is closed at this hour.
 
     - id: cut-off-terms
       clause: "1.8.3.8"
