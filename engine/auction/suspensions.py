@@ -88,8 +88,7 @@ class Suspender(Machine):
         ]
         if isinstance(command, ResumeAuctions):
             others = [each for each in standing if each not in ending]
-            waiting = [auction for auction in waiting if not any(each.concerns(auction.id) for each in others)]
-            return _resume(command, ending, auctions, waiting, decision)
+            return _resume(command, ending, others, auctions, waiting, decision)
 
         clause = decision.rules[Suspensions].end_of_day.clause
         _call_off(waiting, clause, f"Trading has ended for the day: {command.reason}", decision)
@@ -107,11 +106,18 @@ def _ended_by(command: ResumeAuctions | EndAuctionDay, standing: list[AuctionSus
     elif isinstance(command, EndAuctionDay):
         ending = meant(standing, command.cause) if command.cause else standing
     else:
-        ending = meant(standing, command.cause)
+        # Another resumption may have been announced for a time that is still to come.
+        causes = {each.cause for each in standing if each.resumes_at is None}
+        ending = (
+            meant(standing, command.cause)
+            if command.cause
+            else [it for it in standing if it.cause in causes] or standing
+        )
         if len({frozenset(each.auctions) for each in ending}) > 1:
             scheduled = {line.auction for line in command.schedule}
             of_all = [each for each in ending if not each.auctions]
             ending = of_all or [each for each in ending if scheduled.intersection(each.auctions)]
+        ending = ending and meant(ending, command.cause)
     if not ending:
         numbers = ", ".join(str(each.number) for each in standing)
         refuse("standing-cause", f"Name the suspension that ends. These stand: {numbers}.")
@@ -142,6 +148,7 @@ def _suspend(
 def _resume(
     command: ResumeAuctions,
     ending: list[AuctionSuspension],
+    others: list[AuctionSuspension],
     auctions: dict[str, Auction],
     waiting: list[Auction],
     decision: Decision,
@@ -167,10 +174,21 @@ def _resume(
     ):
         refuse("possible-schedule", "The schedule must name each of today's auctions once at most, with times to come.")
 
+    for line in lines:
+        if held := [each.number for each in others if each.concerns(line.id) and each.lasts_past(line.opens_at)]:
+            refuse("standing-cause", f"{line.id} would still be under suspension {held[0]} at its new start.")
+
     for each in command.schedule:
         moved = RescheduleSession(ref=decision.next_ref(), session=auctions[each.auction].session, **dict(each))
         decision.send(auction_process(decision.market, each.auction), moved)
-    dropped = [auction for auction in waiting if auction.id not in named and auction.opens_at < resumes_at]
+    undecided = [each for each in others if each.resumes_at is None]
+    dropped = [
+        auction
+        for auction in waiting
+        if auction.id not in named
+        and auction.opens_at < resumes_at
+        and not any(it.concerns(auction.id) for it in undecided)
+    ]
     _call_off(dropped, rules.clause, "The new schedule has no place for it.", decision)
     times = "".join(f" {each.auction}: {each.start:%H:%M} to {each.end:%H:%M}." for each in command.schedule)
     text = f"Trading resumes at {command.resumes_at:%H:%M}.{times}"

@@ -130,8 +130,6 @@ def _assigned(payment: BankPayment, member: str, decision: Decision) -> BankPaym
 
 
 def _reversed(payment: BankPayment, command: ReverseBankPayment, decision: Decision) -> BankPayment:
-    if command.amount is not None:
-        decision.rules[Pricing].need_payable(command.amount)
     entry = Corrected("bank payment", payment.id, payment.received_at, payment.member)
     change = reverse_posting(entry, payment.amount, command, Ledger(decision), payment.member or UNMATCHED, decision)
     if (payment := payment.model_copy(update={"reversed": payment.reversed - change})).left():

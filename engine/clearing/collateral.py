@@ -22,7 +22,7 @@ from schemas.clearing.commands import (
     SetCollateralRate,
     SetTax,
 )
-from schemas.clearing.registers import ZERO, SettlementAccount
+from schemas.clearing.registers import ZERO, PostedCollateral, SettlementAccount
 from schemas.money.ledger import OUTSIDE
 from schemas.values import plain
 
@@ -83,12 +83,19 @@ def post(house: House, command: PostCollateral, decision: Decision) -> None:
     if currency != house.state.currency and currency not in decision.rules[CollateralRules].currencies.listed:
         refuse("known-currency", f"{currency} is not accepted as collateral.")
     _pay_in(house, section.code, currency, command.amount, "deposit", decision)
+    decision.keep(PostedCollateral(market=house.market, entry=decision.entry, section=section.code))
     inform(decision, [section.member], "funds", f"{plain(command.amount)} {currency} is posted to {section.code}.")
 
 
 def reverse(house: House, command: ReverseCollateral, decision: Decision) -> None:
-    section = house.section(command.section)
+    """0.1.0 did not note the section. What it posted can be taken back only from one that holds as much."""
+    section, posted = house.section(command.section), decision.find(PostedCollateral, house.market, command.entry)
+    if posted and posted.section != section.code:
+        refuse("known-transfer", f"Entry {command.entry} was posted to the section {posted.section}.")
+
     currency, change = reverse_transfer(command, house.account_of(section.code).ledger_account, decision)
+    if not posted and section.cash.get(currency, ZERO) + change < 0:
+        refuse("money-is-there", f"The section has less {currency} than that.")
     credit(house, section.code, currency, change, decision)
 
 

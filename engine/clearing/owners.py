@@ -127,7 +127,7 @@ def terminate(house: House, decision: Decision) -> int:
         if position.lots:
             contract = house.contracts[position.instrument]
             balance(house, position.section, contract, position.lots, contract.price, "termination", decision)
-            text = f"The position of {position.lots} {contract.instrument} in {position.section} is ended at {plain(contract.price)}."
+            text = f"{position.lots} {contract.instrument} in {position.section} are ended at {plain(contract.price)}."
             inform(decision, [position.member], "set-off", text)
     for section in sections:
         main = house.members[house.sections[section].member].main_section

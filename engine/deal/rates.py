@@ -28,14 +28,14 @@ def converted(deal: Deal, decision: Decision) -> Deal:
 
 def converted_again(deal: Deal, decision: Decision) -> Deal:
     """A document that anyone has signed keeps its bytes and its sums. The others are drawn up anew."""
-    if (now := converted(deal, decision)).foreign_values == deal.foreign_values:
+    unsigned = [paper for paper in get_args(Paper) if all(each.paper != paper for each in deal.signatures)]
+    as_signed = {sums: getattr(deal, sums) for paper, sums in _SUMS_IN.items() if paper not in unsigned}
+    now = converted(deal, decision).model_copy(update={sums: kept for sums, kept in as_signed.items() if kept})
+    if now == deal:
         return deal
 
     discharge(decision, STAFF, ENTER_RATES)
-    if unsigned := [paper for paper in get_args(Paper) if all(each.paper != paper for each in deal.signatures)]:
+    if unsigned:
         text = f"The official rates of {deal.date} are entered. Fetch the {' and '.join(unsigned)} of {deal.id} anew."
         tell_both(deal, "rates-entered", decision.rules[Deals].in_foreign_currency.clause, text, decision)
-
-    revised = {f"{paper}_revision": deal.revision(paper) + 1 for paper in unsigned}
-    as_signed = {sums: getattr(deal, sums) for paper, sums in _SUMS_IN.items() if paper not in unsigned}
-    return now.model_copy(update=revised | {sums: amounts for sums, amounts in as_signed.items() if amounts})
+    return now.model_copy(update={f"{paper}_revision": deal.revision(paper) + 1 for paper in unsigned})

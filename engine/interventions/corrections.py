@@ -9,9 +9,10 @@ from typing import Annotated, NamedTuple
 from engine.decision import Decision, refuse
 from engine.members.parties import with_broker
 from engine.money.ledger import Ledger
+from engine.money.pricing import need_payable, smallest_sum
 from engine.notices import notify
 from engine.rules.checks import Checks
-from engine.rules.sections import Cited, Section
+from engine.rules.sections import Cited, MarketHead, Section
 from schemas.commands import SYSTEM
 from schemas.interventions.corrections import Corrigible, Reversal, Reverse
 from schemas.money.ledger import OUTSIDE, Posting, ReverseTransfer
@@ -45,6 +46,8 @@ class Corrected(NamedTuple):
     subject: str
     made_at: datetime
     member: str | None = None
+    follows: bool = False
+    """Whether it is wrong only because another was, whose correction the rules have allowed."""
 
 
 def correct(
@@ -58,7 +61,7 @@ def correct(
 ) -> Reversal:
     """Refuse unless the rules allow it, and otherwise put it on record. The caller makes the change itself."""
     rules = decision.rules.get(Corrections)
-    if rules and rules.checks and decision.by.role == "staff":
+    if rules and rules.checks and decision.by.role == "staff" and not entry.follows:
         days_ago = (decision.today - decision.rules.calendar.day_of(entry.made_at)).days
         decision.enforce(rules.checks, CorrectionFacts(entry.what, days_ago, amount))
 
@@ -97,6 +100,11 @@ def reverse_posting(
     amount = left if command.amount is None else command.amount
     if not 0 < amount <= left:
         refuse("reversible-amount", f"{plain(left)} {ledger.asset} of the {entry.what} is left to be reversed.")
+
+    if amount != left:
+        need_payable(
+            amount, smallest_sum(decision) if ledger.asset == decision.rules[MarketHead].currency else Decimal(1)
+        )
 
     may_overdraw = (rules := decision.rules.get(Corrections)) and rules.may_overdraw
     if posted > 0 and amount > (free := ledger.balance(account).free) and not may_overdraw:

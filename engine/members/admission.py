@@ -7,7 +7,7 @@ from engine.members.parties import with_broker
 from engine.notices import inform
 from schemas.commands import Command
 from schemas.interventions.suspensions import Suspension
-from schemas.members.admission import Admit, Member, Reinstate, Suspend, Terminate
+from schemas.members.admission import TERMINATION, Admit, Member, Reinstate, Suspend, Terminate
 from schemas.records import Registers
 
 
@@ -38,7 +38,8 @@ class Membership(Machine):
                 member = self._reinstated(command, decision)
             case Terminate():
                 member = self._being("admitted", "suspended")
-                resume(suspensions_of(member, decision), decision)
+                for each in suspensions_of(member, decision):
+                    decision.keep(each)
                 member = _moved(member, "terminated", command.reason, decision)
 
         if self.member and member != self.member:
@@ -56,6 +57,8 @@ class Membership(Machine):
         particulars = command.model_dump(exclude={"ref"})
         if self.member and self.member.status != "terminated":
             return self.member.model_copy(update=particulars)
+        if self.member:
+            resume(unended(decision, "member", command.code), decision)
         return Member(market=decision.market, status="admitted", since=decision.now, **particulars)
 
     def _suspended(self, command: Suspend, decision: Decision) -> Member:
@@ -69,6 +72,10 @@ class Membership(Machine):
         return _under(standing, member, decision)
 
     def _reinstated(self, command: Reinstate, decision: Decision) -> Member:
+        if (command.cause, decision.by.role) == (TERMINATION, "process"):
+            member = self._being("terminated")
+            return _under(unended(decision, "member", member.code), member, decision)
+
         standing = suspensions_of(member := self._being("suspended"), decision)
         resume(ending := meant(standing, command.cause), decision)
         return _under([each for each in standing if each not in ending], member, decision)

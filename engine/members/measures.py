@@ -6,7 +6,6 @@ from typing import Annotated
 from engine.decision import Decision, refuse
 from engine.interventions.corrections import Corrected, correct
 from engine.machine import Machine
-from engine.members.admission import suspensions_of
 from engine.money.charges import charge, keep_charge
 from engine.money.sums import sum_or_alarm
 from engine.notices import notify
@@ -15,8 +14,15 @@ from engine.rules.checks import Checks
 from engine.rules.expressions import Formula
 from engine.rules.sections import Cited, MarketHead, Section
 from schemas.commands import Command
-from schemas.interventions.suspensions import OWN_DECISION
-from schemas.members.admission import Admit, Member, Particulars, Reinstate, Suspend, Terminate, member_process
+from schemas.interventions.suspensions import OWN_DECISION, Suspension
+from schemas.members.admission import (
+    TERMINATION,
+    Member,
+    Reinstate,
+    Suspend,
+    Terminate,
+    member_process,
+)
 from schemas.members.sanctions import AnnulMeasure, ApplyMeasure, MemberMeasure
 from schemas.money.charges import Charge
 from schemas.values import plain
@@ -101,12 +107,21 @@ def _annulled(measure: MemberMeasure, member: Member, reason: str, decision: Dec
     admission = member_process(decision.market, member.code)
     if fine := decision.find(Charge, decision.market, member.code, f"fine:{measure.number}"):
         keep_charge(fine.changed(cancelled=True), decision)
-    elif measure.measure == "suspension":
-        for each in suspensions_of(member, decision):
-            if each.reason == measure.reason and each.cause in (f"measure-{measure.number}", OWN_DECISION):
-                decision.send(admission, Reinstate(ref=decision.next_ref(), reason=reason, cause=each.cause))
-    elif (measure.measure, member.status, member.reason) == ("termination", "terminated", measure.reason):
-        decision.send(
-            admission, Admit(ref=decision.next_ref(), **member.model_dump(include=set(Particulars.model_fields)))
-        )
+    elif cause := _cause_left_by(measure, member, decision):
+        decision.send(admission, Reinstate(ref=decision.next_ref(), reason=reason, cause=cause))
     return measure.model_copy(update={"annulled": reason})
+
+
+def _cause_left_by(measure: MemberMeasure, member: Member, decision: Decision) -> str | None:
+    """What keeps the member out because of it, or will once its message arrives."""
+    if measure.measure == "termination":
+        on_its_way = member.status != "terminated" and member.since <= measure.at
+        return TERMINATION if on_its_way or (member.status, member.reason) == ("terminated", measure.reason) else None
+    if measure.measure != "suspension":
+        return None
+
+    cause = f"measure-{measure.number}"
+    if own := decision.select(Suspension, market=member.market, scope="member", subject=member.code, cause=cause):
+        return None if own[0].resumes_at else cause
+    # One of 0.1.0 is known only by its reason.
+    return OWN_DECISION if (member.status, member.reason) == ("suspended", measure.reason) else cause

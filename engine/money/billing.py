@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
 from engine.money.pricing import Pricing, in_foreign_currencies, month_start
-from engine.money.receivables import AMENDMENTS, amended, duty_to, follow_up, paid, payments_of, restated
+from engine.money.receivables import AMENDMENTS, amended, duty_to, follow_up, paid, restated
 from engine.notices import impose, local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
@@ -137,6 +137,8 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
             case OfDebt():
                 invoice = self._counted(int(command.debt) if command.debt.isdecimal() else 0, decision)
                 after = amended(invoice, command, decision)
+                if invoice.violation() and after.owed() > invoice.owed():
+                    refuse("other-amount", "A penalty can only be lowered. The board imposes another for the rest.")
                 return self._follow(invoice, after, command.reason if isinstance(command, Correct) else None, decision)
             case CancelPenalties():
                 for invoice in list(self.invoices.values()):
@@ -247,6 +249,7 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
         """The invoice, with what has been unpaid on each day of delay added up to today."""
         if (invoice := self.invoices.get(number)) is None:
             refuse("known-invoice", f"{self.process.name} has no invoice {number}.")
+        invoice = invoice.model_copy(update={"payments": invoice.every_payment()})
         if (days := (decision.today - invoice.counted_to).days) <= 0:
             return invoice
         unpaid_days = invoice.unpaid_days + days * max(invoice.balance(), Decimal(0))
@@ -256,38 +259,41 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
         self, before: MemberInvoice, after: MemberInvoice, reason: str | None, decision: Decision
     ) -> MemberInvoice:
         """What a payment or a correction leads to. With a `reason`, it changes what was owed on days that are past."""
-        discipline = discipline_process(decision.market, after.member)
         follow_up(after, before.balance(), decision.rules[Billing].due[after.kind].clause, decision)
-        if before.status == "overdue" and after.balance() <= 0:
-            decision.send(discipline, NoteRepayment(ref=decision.next_ref()))
+        for news in _for_the_board(before, after, reason, decision):
+            decision.send(discipline_process(decision.market, after.member), news)
         if reason is None:
             return self._keep(after, decision)
 
+        changes: dict[str, Any] = {"unpaid_days": self._recount_interest(before, after, reason, decision)}
         if after.rate_day and after.amount != before.amount:
-            after = after.model_copy(
-                update={"foreign_amounts": in_foreign_currencies(after.amount, after.rate_day, decision)}
-            )
-        change = after.balance() + after.paid - before.balance() - before.paid
-        if change and (violation := after.violation()):
-            decision.send(discipline, NotePenalty(ref=decision.next_ref(), violation=violation, change=change))
+            changes["foreign_amounts"] = in_foreign_currencies(after.amount, after.rate_day, decision)
+        after = self._keep(after, decision, **changes)
+        if after.status != "open" or after.due_at > decision.now:
+            return after
 
-        delay, was = _delay(after, decision), _delay(before, decision)
-        if not delay and after.balance() <= 0 and after.due_at < decision.now:
-            withdrawal = WithdrawViolation(
-                ref=decision.next_ref(), description=_lateness(after, decision), reason=reason
-            )
-            decision.send(discipline, withdrawal)
+        text = f"{_lateness(after, decision)} A ban that lapsed when it seemed to be paid stays lapsed."
+        notify(decision, STAFF, topic="overdue-again", clause=decision.rules[Billing].due[after.kind].clause, text=text)
+        return self._declare_overdue(after, decision)
 
-        charged = was - before.unpaid_days
-        after = self._keep(after, decision, unpaid_days=max(delay - charged, Decimal(0)))
-        for each in list(self.invoices.values()) if delay < charged else ():
-            if each.subject == _interest_on(after) and not each.cancelled:
+    def _recount_interest(
+        self, before: MemberInvoice, after: MemberInvoice, reason: str, decision: Decision
+    ) -> Decimal:
+        """Each invoice for interest follows the days that it was charged for. Returns what is left to be charged."""
+        calendar, uncharged = decision.rules.calendar, before.unpaid_days
+        first = calendar.day_of(after.due_at)
+        for interest in [each for each in self.invoices.values() if each.subject == _interest_on(after)]:
+            last = calendar.day_of(interest.issued_at)
+            was, now = _delay(before, first, last), _delay(after, first, last)
+            if interest.cancelled or not was:
+                uncharged += now - was
+            elif now != was:
                 self._restate(
-                    each.number, decision.rules[Pricing].money(each.amount * delay / charged), reason, decision
+                    interest.number, decision.rules[Pricing].money(interest.amount * now / was), reason, decision
                 )
-        return (
-            self._declare_overdue(after, decision) if after.status == "open" and after.due_at <= decision.now else after
-        )
+            first = last
+        uncharged += _delay(after, first, decision.today) - _delay(before, first, decision.today)
+        return max(uncharged, Decimal(0))
 
     def _restate(self, number: int, amount: Decimal, reason: str, decision: Decision) -> None:
         invoice = self._counted(number, decision)
@@ -307,11 +313,24 @@ class Biller(LedMachine[BillingMoment, BillingStep]):
         return kept
 
 
-def _delay(invoice: MemberInvoice, decision: Decision) -> Decimal:
-    """The sum of what was unpaid on each day of delay so far. A payment's own day counts as one."""
-    day, owed, total = decision.rules.calendar.day_of(invoice.due_at), invoice.balance() + invoice.paid, Decimal(0)
-    payments = sorted((each.value_date, each.amount) for each in payments_of(invoice, decision))
-    for until, amount in (*payments, (decision.today, Decimal(0))):
+def _for_the_board(
+    before: MemberInvoice, after: MemberInvoice, reason: str | None, decision: Decision
+) -> Iterator[Command]:
+    if before.status == "overdue" and after.balance() <= 0:
+        yield NoteRepayment(ref=decision.next_ref())
+    if (violation := after.violation()) and (change := after.owed() - before.owed()):
+        yield NotePenalty(ref=decision.next_ref(), violation=violation, change=change)
+
+    was_late = _delay(after, decision.rules.calendar.day_of(after.due_at), decision.today) or after.balance() > 0
+    if reason and after.due_at < decision.now and not was_late:
+        yield WithdrawViolation(ref=decision.next_ref(), description=_lateness(after, decision), reason=reason)
+
+
+def _delay(invoice: MemberInvoice, day: date, last: date) -> Decimal:
+    """The sum of what was unpaid on each day after `day`, up to `last`. A payment's own day counts as unpaid."""
+    owed, total = invoice.owed(), Decimal(0)
+    payments = sorted((min(each.value_date, last), each.amount) for each in invoice.payments)
+    for until, amount in (*payments, (last, Decimal(0))):
         total += max((until - day).days, 0) * max(owed, Decimal(0))
         day, owed = max(day, until), owed - amount
     return total

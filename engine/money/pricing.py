@@ -42,6 +42,10 @@ class Pricing(Section):
         return amount if included else amount + self.vat_on(amount, included)
 
 
+def smallest_sum(decision: Decision) -> Decimal:
+    return pricing.rounded_to if (pricing := decision.rules.get(Pricing)) else Decimal("0.01")
+
+
 def need_payable(amount: Decimal, step: Decimal) -> None:
     if amount <= 0 or amount % step:
         refuse("payable-amount", f"The amount must be above zero, and a multiple of {plain(step)}.")

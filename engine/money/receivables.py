@@ -8,19 +8,16 @@ from engine.decision import Decision, refuse
 from engine.interventions.corrections import Corrected, correct
 from engine.members.parties import with_broker
 from engine.money.ledger import Ledger
-from engine.money.pricing import Pricing, need_payable
+from engine.money.pricing import need_payable, smallest_sum
 from engine.notices import discharge, impose, inform, local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.sections import Cited, MarketHead, Section
-from schemas.messaging.notices import STAFF
-from schemas.money.billing import MemberInvoice
+from schemas.messaging.notices import STAFF, Duty
 from schemas.money.ledger import EXCHANGE, OUTSIDE
 from schemas.money.receivables import CorrectDebt, OfDebt, Pay, Payment, Receivable, RefundDebt, ReversePayment
 from schemas.values import plain
 
 D = TypeVar("D", bound=Receivable)
-
-_CENT = Decimal("0.01")
 
 AMENDMENTS = (CorrectDebt, ReversePayment, RefundDebt)
 """The commands that every keeper of debts takes, and passes to `amended`."""
@@ -37,7 +34,7 @@ class Receivables(Section, Cited):
 
 def paid(debt: D, command: Pay, amount: Decimal, decision: Decision, *, booked: bool = True) -> D:
     if amount != debt.balance() or amount <= 0:
-        _need_payable(amount, decision)
+        need_payable(amount, smallest_sum(decision))
     if amount > (unpaid := max(debt.balance(), Decimal(0))):
         refuse("amount-owed", f"Only {plain(unpaid)} of {debt.title()} is unpaid.")
     day, first_day = command.value_date or decision.today, decision.rules.calendar.day_of(debt.made_at())
@@ -51,17 +48,17 @@ def paid(debt: D, command: Pay, amount: Decimal, decision: Decision, *, booked: 
 def refunded(debt: D, ref: str, decision: Decision) -> D:
     if (amount := debt.balance()) >= 0:
         refuse("refund-due", f"Nothing of {debt.title()} is to be refunded.")
-    booked = max(amount, -sum((each.booked for each in payments_of(debt, decision)), Decimal(0)))
+    booked = max(amount, -sum((each.booked for each in debt.every_payment()), Decimal(0)))
     text = f"{plain(-amount)} of {debt.title()} has been refunded."
     inform(decision, with_broker(debt.member, decision), "funds", text)
     return _with(debt, Payment(ref=ref, amount=amount, value_date=decision.today, booked=booked), decision)
 
 
-def restated(debt: D, amount: Decimal, reason: str, decision: Decision) -> D:
+def restated(debt: D, amount: Decimal, reason: str, decision: Decision, *, follows: bool = True) -> D:
     """With its right sum. One that is cancelled still shows the sum that it had."""
-    entry = Corrected("debt", debt.title(), debt.made_at(), debt.member)
+    entry = Corrected("debt", debt.title(), debt.made_at(), debt.member, follows)
     effect = f"The sum of {debt.title()} is {plain(amount)}." if amount else f"Nothing is owed on {debt.title()}."
-    correct(entry, effect, reason, decision, debt.balance() + debt.paid - amount)
+    correct(entry, effect, reason, decision, debt.owed() - amount)
     return debt.changed(amount=amount or debt.amount, cancelled=not amount)
 
 
@@ -72,57 +69,45 @@ def amended(debt: D, command: OfDebt, decision: Decision) -> D:
         return refunded(debt, command.ref, decision)
 
     if command.amount:
-        _need_payable(command.amount, decision)
-    if command.amount == debt.balance() + debt.paid:
+        need_payable(command.amount, smallest_sum(decision))
+    if command.amount == debt.owed():
         refuse("other-amount", f"That is the sum of {debt.title()} already.")
-    return restated(debt, command.amount, command.reason, decision)
+    return restated(debt, command.amount, command.reason, decision, follows=False)
 
 
 def follow_up(debt: Receivable, was: Decimal, clause: str, decision: Decision) -> None:
-    """Open and end the duties to pay and to refund, now that the balance is no longer what it `was`."""
-    balance, currency = debt.balance(), decision.rules[MarketHead].currency
+    """Bring the duties to pay and to refund into line with a balance that is no longer what it `was`."""
+    balance, rules = debt.balance(), decision.rules.get(Receivables)
+    sum_due = f"{plain(abs(balance))} {decision.rules[MarketHead].currency}"
     if was > 0 >= balance:
         discharge(decision, debt.member, duty_to("pay", debt), "lapsed" if debt.cancelled else "done")
     if was < 0 <= balance:
         discharge(decision, STAFF, duty_to("refund", debt))
 
-    if balance > max(was, Decimal(0)):
-        due_at = max(debt.due_at, decision.now)
-        payee = debt.payee() or "the exchange"
-        text = f"Pay {plain(balance)} {currency} to {payee} by {local(due_at, decision)}: {debt.title()}."
-        notify(decision, debt.member, topic="invoice", clause=clause, text=text)
-        impose(decision, debt.member, duty_to("pay", debt), due_at=due_at, clause=clause, text=text, amount=balance)
-    elif balance < min(was, Decimal(0)):
-        due = rules.refund_due if (rules := decision.rules.get(Receivables)) else None
-        due_at = due.counted_from(decision.today, decision.rules.calendar) if due else decision.now
-        text = f"{plain(-balance)} {currency} of {debt.title()} is to go back to {debt.member}."
-        impose(
-            decision,
-            STAFF,
-            duty_to("refund", debt),
-            due_at=due_at,
-            clause=due.clause if due else clause,
-            text=text,
-            amount=balance,
+    if 0 < balance != was:
+        due_at, name = max(debt.due_at, decision.now), duty_to("pay", debt)
+        text = f"Pay {sum_due} to {debt.payee() or 'the exchange'} by {local(debt.due_at, decision)}: {debt.title()}."
+        if balance > was:
+            notify(decision, debt.member, topic="invoice", clause=clause, text=text)
+            impose(decision, debt.member, name, due_at=due_at, clause=clause, text=text, amount=balance)
+        elif rules and (duty := decision.find(Duty, decision.market, str(decision.process), name, debt.member)):
+            decision.keep(duty.model_copy(update={"text": text, "amount": balance}))
+    elif 0 > balance != was:
+        due_at = rules.refund_due.counted_from(decision.today, decision.rules.calendar) if rules else decision.now
+        text, clause = (
+            f"{sum_due} of {debt.title()} is to go back to {debt.member}.",
+            rules.refund_due.clause if rules else clause,
         )
+        impose(decision, STAFF, duty_to("refund", debt), due_at=due_at, clause=clause, text=text, amount=balance)
 
 
 def duty_to(action: str, debt: Receivable) -> str:
     return f"{action}-{debt.title().replace(' ', '-')}"
 
 
-def payments_of(debt: Receivable, decision: Decision) -> list[Payment]:
-    """0.1.0 kept only their sum, which counts as one payment on the day when it was due. It booked only invoices'."""
-    if not (earlier := debt.paid - sum(each.amount for each in debt.payments)):
-        return debt.payments
-    booked = earlier if isinstance(debt, MemberInvoice) and debt.agent is None else Decimal(0)
-    day = min(decision.rules.calendar.day_of(debt.due_at), decision.today)
-    return [Payment(ref="earlier", amount=earlier, value_date=day, booked=booked), *debt.payments]
-
-
 def _payment_reversed(debt: D, command: ReversePayment, decision: Decision) -> D:
     """The reversing entry has the payment's own ref and value date, as if the money had never come."""
-    entries = [each for each in payments_of(debt, decision) if each.ref == command.payment]
+    entries = [each for each in debt.every_payment() if each.ref == command.payment]
     if not sum(each.amount for each in entries):
         refuse("known-payment", f"No payment {command.payment} stands against {debt.title()}.")
 
@@ -134,8 +119,4 @@ def _payment_reversed(debt: D, command: ReversePayment, decision: Decision) -> D
 
 def _with(debt: D, payment: Payment, decision: Decision) -> D:
     Ledger(decision).post(OUTSIDE, EXCHANGE, payment.booked, f"{debt.title()} of {debt.member}")
-    return debt.changed(paid=debt.paid + payment.amount, payments=[*payments_of(debt, decision), payment])
-
-
-def _need_payable(amount: Decimal, decision: Decision) -> None:
-    need_payable(amount, decision.rules[Pricing].rounded_to if Pricing in decision.rules else _CENT)
+    return debt.changed(paid=debt.paid + payment.amount, payments=[*debt.every_payment(), payment])

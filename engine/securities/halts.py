@@ -56,7 +56,7 @@ class Halts(Machine):
 
 def _halt(command: ChangeOfHalt, named: tuple[str, ...], decision: Decision) -> str | None:
     """Returns the cause, unless that has halted the same already."""
-    cause, (general, own, unexplained) = cause_of(command, decision), _standing(named, decision)
+    cause, (general, own, unexplained) = cause_of(command, decision), _take_stock(named, decision)
     if cause == OWN_DECISION and len(unexplained) == len(named):
         return None
     if command.instrument:
@@ -73,7 +73,7 @@ def _halt(command: ChangeOfHalt, named: tuple[str, ...], decision: Decision) -> 
 
 def _resume(command: ChangeOfHalt, named: tuple[str, ...], decision: Decision) -> str | None:
     """Returns the cause of what has ended, if anything stood."""
-    general, own, _ = _standing(named, decision)
+    general, own, _ = _take_stock(named, decision)
     if command.instrument:
         general = [each for each in general if each.concerns(command.instrument)]
         ending = meant([*own, *general], command.cause) if own or general else []
@@ -96,7 +96,7 @@ def _resume(command: ChangeOfHalt, named: tuple[str, ...], decision: Decision) -
     return ending[0].cause if ending else None
 
 
-def _standing(named: tuple[str, ...], decision: Decision) -> tuple[list[Suspension], list[Suspension], list[str]]:
+def _take_stock(named: tuple[str, ...], decision: Decision) -> tuple[list[Suspension], list[Suspension], list[str]]:
     """The market's suspensions, the securities' own, and the securities that have had none although they are halted.
 
     Those were halted by 0.1.0, which kept no cause. Each now gets a suspension by the exchange's own decision.

@@ -17,8 +17,6 @@ from schemas.interventions.corrections import Reversal
 from schemas.interventions.suspensions import Suspension
 from schemas.members.admission import Admit, Reinstate, Suspend, Terminate, member_process
 from schemas.messaging.notices import Duty, Notice
-from schemas.money.billing import billing_process
-from schemas.money.charges import dues_process
 from schemas.money.ledger import Balance, Deposit, PayOut, ReverseTransfer, funds_process
 from schemas.money.receivables import OfDebt
 from schemas.process import ProcessId
@@ -71,8 +69,9 @@ class Common(Dialect):
         return [(member_process(self.stage.market, code), admission)]
 
     async def _of_debt(self, kind: type[OfDebt], step: Step) -> Commands:
-        keeper = billing_process if step.text("debt").isdecimal() else dues_process
-        return await about(self.stage, "member", keeper, kind, step)
+        [(_, command)] = await about(self.stage, "member", member_process, kind, step)
+        assert isinstance(command, OfDebt)
+        return [(command.keeper(self.stage.market, step.text("member")), command)]
 
     def result(self) -> dict[str, Any]:
         currency = self.stage.rules[MarketHead].currency

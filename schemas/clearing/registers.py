@@ -261,3 +261,13 @@ class PositionReport(Record):
     """None if the clearing had no price for the contract."""
     variation_margin: Exact
     premium: Exact
+
+
+class PostedCollateral(Record):
+    """The ledger knows only the account of a posting, and its reversal needs the section."""
+
+    register_name = "posted_collateral"
+    key_fields = ("market", "entry")
+
+    entry: int
+    section: str

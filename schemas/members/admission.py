@@ -12,6 +12,9 @@ from schemas.values import Code, Model, Moment, Text
 
 Email = Annotated[str, StringConstraints(pattern=r"^[\w.+'-]+@[\w-]+(\.[\w-]+)*$", max_length=254)]
 
+TERMINATION = "termination"
+"""The cause by which a process takes a termination back. The member's suspensions then stand as they did."""
+
 
 def member_process(market: str, code: str) -> ProcessId:
     return ProcessId(market=market, kind="member", name=code)

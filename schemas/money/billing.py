@@ -11,7 +11,7 @@ from pydantic import ConfigDict
 from schemas.commands import Command
 from schemas.interventions.corrections import Correct
 from schemas.money.banking import ForeignAmount
-from schemas.money.receivables import Pay, Receivable
+from schemas.money.receivables import Pay, Payment, Receivable
 from schemas.process import ProcessId
 from schemas.records import Record
 from schemas.values import Count, Exact, Figure, Moment, Side
@@ -130,6 +130,11 @@ class MemberInvoice(Receivable):
 
     def payee(self) -> str | None:
         return self.agent
+
+    def earlier_payment(self, amount: Decimal) -> Payment:
+        """Each payment counted the delay up to its own day."""
+        booked = Decimal(0) if self.agent else amount
+        return Payment(ref="earlier", amount=amount, value_date=self.counted_to, booked=booked)
 
     def changed(self, **changes: object) -> Self:
         if (balance := (invoice := self.model_copy(update=changes)).balance()) > 0:

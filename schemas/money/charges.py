@@ -1,13 +1,14 @@
 """Charges: the debts that are known by name, such as a year's subscription or an agreement's fee."""
 
 from datetime import datetime
+from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
 from schemas.commands import Command
-from schemas.money.receivables import Pay, Receivable
+from schemas.money.receivables import Pay, Payment, Receivable
 from schemas.process import ProcessId
 from schemas.values import Count, Figure, Id, Moment
 
@@ -55,6 +56,9 @@ class Charge(Receivable):
 
     def made_at(self) -> datetime:
         return self.charged_at
+
+    def earlier_payment(self, amount: Decimal) -> Payment:
+        return Payment(ref="earlier", amount=amount, value_date=self.charged_at.date(), booked=Decimal(0))
 
     def changed(self, **changes: object) -> Self:
         balance = (charge := self.model_copy(update=changes)).balance()

@@ -60,9 +60,20 @@ class Receivable(Record):
         """An agent, if it is not owed to the exchange."""
         return None
 
+    @abstractmethod
+    def earlier_payment(self, amount: Decimal) -> Payment:
+        """What is known of the sum that 0.1.0 recorded as paid."""
+
+    def owed(self) -> Decimal:
+        return Decimal(0) if self.cancelled else self.amount
+
     def balance(self) -> Decimal:
-        """What is still owed. It is negative if a refund is due."""
-        return (Decimal(0) if self.cancelled else self.amount) - self.paid
+        """What is still to be paid. It is negative if a refund is due."""
+        return self.owed() - self.paid
+
+    def every_payment(self) -> list[Payment]:
+        earlier = self.paid - sum(each.amount for each in self.payments)
+        return [self.earlier_payment(earlier), *self.payments] if earlier else self.payments
 
 
 class Pay(Command):

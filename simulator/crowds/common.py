@@ -23,7 +23,9 @@ class Staff(Crowd):
 
     @move(Reinstate, weight=4)
     def reinstate(self) -> Line:
-        suspension = self.row(Suspension, scope="member", resumes_at=None)
+        suspension = self.row(
+            Suspension, scope="member", subject=self.row(Member, status="suspended").code, resumes_at=None
+        )
         return staff(member=suspension.subject, cause=self.sometimes(suspension.cause, 2))
 
     @move(Admit, weight=3)

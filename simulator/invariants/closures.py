@@ -52,6 +52,7 @@ class _Suspension:
     until: datetime
     cause: str
     number: int | None
+    announced: bool = False
     exempt: set[str] = field(default_factory=set)
 
     def covers(self, subject: str, first: datetime, last: datetime) -> bool:
@@ -100,19 +101,28 @@ class Suspensions(Invariant):
             if decided.did == "resume" and named and not each.scope:
                 each.exempt |= named
             else:
-                each.until = resumes_at or now
+                each.until, each.announced = resumes_at or now, True
 
     def _ended_by(self, decided: Decided, named: set[str]) -> list[_Suspension]:
         """As docs/office.md and the markets' pages have it."""
         standing = [each for each in self._suspensions if each.until > decided.at]
         if number := decided.fields.get("suspension"):
             return [each for each in standing if each.number == number]
-        if decided.did != "resume_auctions":
-            concerned = [each for each in standing if any(each.covers(it, decided.at, decided.at) for it in named)]
-            standing = concerned if named else [each for each in standing if not each.scope] or standing
+        if cause := decided.fields.get("cause"):
+            standing = [each for each in standing if each.cause == cause]
 
-        causes = {each.cause for each in standing}
-        cause = decided.fields.get("cause") or (OWN_DECISION if len(causes) > 1 else min(causes, default=None))
-        standing = [each for each in standing if each.cause == cause]
-        general, own = [each for each in standing if not each.scope], [each for each in standing if each.scope & named]
-        return (general or own or standing) if decided.did == "resume_auctions" else own or standing
+        general = [each for each in standing if not each.scope]
+        if decided.did == "resume_auctions":
+            open_ended = {each.cause for each in standing if not each.announced}
+            standing = [each for each in standing if each.cause in open_ended] or standing
+            standing = (
+                [it for it in standing if it in general] or [it for it in standing if it.scope & named] or standing
+            )
+        elif named:
+            standing = [each for each in standing if any(each.covers(it, decided.at, decided.at) for it in named)]
+        else:
+            standing = general or standing
+
+        if len({each.cause for each in standing}) > 1:
+            standing = [each for each in standing if each.cause == OWN_DECISION]
+        return [each for each in standing if each.scope & named and decided.did != "resume_auctions"] or standing

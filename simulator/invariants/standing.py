@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from schemas.interventions.suspensions import OWN_DECISION
+from schemas.members.admission import TERMINATION
 from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
@@ -70,11 +71,14 @@ class Standing(Invariant):
         fields, cause = decided.fields, decided.fields.get("cause", OWN_DECISION)
         match decided.did:
             case "admit":
+                if member not in self._admitted:
+                    self._suspended_by[member].clear()
                 self._admitted.add(member)
                 (self._clients.add if fields.get("client") else self._clients.discard)(member)
             case "terminate":
                 self._admitted.discard(member)
-                self._suspended_by[member].clear()
+            case "reinstate" if cause == TERMINATION:
+                self._admitted.add(member)
             case "suspend":
                 self._suspended_by[member].add(cause)
             case "reinstate":

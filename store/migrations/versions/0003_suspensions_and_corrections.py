@@ -45,6 +45,13 @@ def upgrade() -> None:
         sa.Column("spared", sa.JSON(none_as_null=True), nullable=False),
         sa.PrimaryKeyConstraint("market", "scope", "subject", "number"),
     )
+    op.create_table(
+        "posted_collateral",
+        sa.Column("market", WORDS, nullable=False),
+        sa.Column("entry", sa.BigInteger(), nullable=False),
+        sa.Column("section", WORDS, nullable=False),
+        sa.PrimaryKeyConstraint("market", "entry"),
+    )
     _add("auction_suspensions", "cause", WORDS, "exchange")
     _add("bank_payments", "reversed", sa.String(), "0")
     _add("duties", "amount", sa.String())

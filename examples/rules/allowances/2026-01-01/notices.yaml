@@ -1,0 +1,2 @@
+notices:
+  sent: {auction-result: "6"}
