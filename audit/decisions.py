@@ -18,6 +18,7 @@ from engine.journal.recompute import Noting
 from engine.rules.edition import Edition
 from schemas.commands import Envelope
 from schemas.journal import FIRST_LINK, Entry, link
+from schemas.messaging.notices import PUBLIC, Notice, publications_process
 from schemas.process import Deadline, Message, ProcessId
 from schemas.records import Record, registers
 from schemas.releases import COMMITS, FIRST_RELEASE, precedes, registers_of
@@ -279,6 +280,11 @@ class Decisions:
         self._papers.tick_record(name)
         if self.excuses.covers_record(record, written := self._papers.latest(name)):
             self._counts.update(excused_records=1)
+            return
+        if written is None and isinstance(record, Notice) and record.process == publications_process(record.market):
+            if (record.to, record.topic) != (PUBLIC, "edition"):
+                raise Finding(where, "a publication gives no such notice")
+            self._counts.update(notices_of_editions=1)
             return
         if written is None:
             raise Finding(where, "no decision wrote it")

@@ -28,12 +28,12 @@ class Verdict:
     """Empty if all agree. The first record that does not comes first, and then any files that were changed."""
     notes: list[str] = field(default_factory=list)
     """What agreement does not prove."""
+    counts: Counter[str] = field(default_factory=Counter)
+    manifest: Manifest | None = None
     not_compared: list[str] = field(default_factory=list)
     """Fields and registers that this release has, and the bundle lacks."""
     corrected: list[str] = field(default_factory=list)
     """The named corrections under which recorded decisions come out differently, and how to recompute those."""
-    counts: Counter[str] = field(default_factory=Counter)
-    manifest: Manifest | None = None
 
 
 async def verify(
@@ -108,6 +108,9 @@ def _notes(manifest: Manifest, counts: Counter[str], pinned: bool) -> list[str]:
         ),
         f"{counts['by_own_release']} decisions that a correction touches were taken from --recomputed.": (
             counts["by_own_release"] > 0
+        ),
+        f"{counts['notices_of_editions']} public notices of new editions are taken as recorded.": (
+            counts["notices_of_editions"] > 0
         ),
         f"{counts['foreign_histories']} histories are of workflows that Tradehall does not have. They were not "
         "replayed.": counts["foreign_histories"] > 0,

@@ -1,6 +1,6 @@
 """One decision in the making: what it may know, and what it does if it stands."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from typing import Any, NoReturn, Protocol, cast
 
@@ -136,11 +136,12 @@ class Decision:
         microseconds = self.facts["clock_offset"] = self._outside.clock_offset_microseconds()
         return timedelta(microseconds=microseconds)
 
-    def broken(self, checks: Checks[F], facts: F) -> list[Breach]:
-        return checks.broken(facts, self.rules.zone)
+    def broken(self, checks: Checks[F], facts: F, unseen: Collection[str] = ()) -> list[Breach]:
+        """`unseen` are the facts that the breaches' reader may not know, and whose values they leave out."""
+        return checks.broken(facts, self.rules.zone, unseen)
 
-    def enforce(self, checks: Checks[F], facts: F) -> None:
-        if breaches := self.broken(checks, facts):
+    def enforce(self, checks: Checks[F], facts: F, unseen: Collection[str] = ()) -> None:
+        if breaches := self.broken(checks, facts, unseen):
             raise Refused(breaches)
 
     def keep(self, record: R) -> R:

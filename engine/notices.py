@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from engine.decision import Decision
-from engine.rules.sections import Clause, Section
+from engine.rules.sections import Clause, EditionHead, Section
 from schemas.messaging.notices import Duty, Notice
 
 Topic = Literal[
@@ -14,6 +14,7 @@ Topic = Literal[
     "funds",
     "auction-changed",
     "auction-declined",
+    "other-rules",
     "auction-result",
     "orders-withdrawn",
     "set-off",
@@ -52,9 +53,17 @@ def notify(decision: Decision, to: str, *, topic: str, clause: str, text: str) -
 
 def inform(decision: Decision, readers: Iterable[str], topic: Topic, text: str) -> None:
     """Notify each reader once, if the rules have this topic."""
-    if (rules := decision.rules.get(Notices)) and (clause := rules.sent.get(topic)):
-        for reader in dict.fromkeys(readers):
-            notify(decision, reader, topic=topic, clause=clause, text=text)
+    for reader in dict.fromkeys(readers) if is_sent(topic, decision) else ():
+        notify(decision, reader, topic=topic, clause=decision.rules[Notices].sent[topic], text=text)
+
+
+def is_sent(topic: Topic, decision: Decision) -> bool:
+    return Notices in decision.rules and topic in decision.rules[Notices].sent
+
+
+def under_other_rules(auction: str, decision: Decision) -> str:
+    edition = f"{decision.rules[EditionHead].title} ({decision.rules.hash[:12]})"
+    return f"{auction} was announced under other rules, and is held under {edition}. A public notice says what changed."
 
 
 def some_of(names: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NoReturn, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from engine.rules.documents import Keyed, Listed, Mistake, Mistakes, Place, nearest, parse, place_of
+from engine.rules.documents import Keyed, Listed, Mistake, Mistakes, Place, instead_of_comma, nearest, parse, place_of
 from engine.rules.validation import DECIMAL_COMMA, Advice, validated
 from schemas.commands import Command
 from schemas.values import Code, Model
@@ -178,5 +178,5 @@ def _decimal_commas(expected: Any) -> Iterator[Mistake]:
         for key, value in expected.items() if isinstance(expected, Keyed) else enumerate(expected):
             if isinstance(value, str) and DECIMAL_COMMA.fullmatch(value):
                 place = place_of(expected, [key], Place("", 1))
-                yield Mistake(place, f"'{value}' has a decimal comma", f"Write {value.replace(',', '.')}.")
+                yield Mistake(place, f"'{value}' has a decimal comma", f"{instead_of_comma(value)}.")
             yield from _decimal_commas(value)

@@ -7,14 +7,21 @@ from typing import Literal
 from sqlmodel import Session
 
 from engine.machine import machines
+from engine.rules.changes import changes
 from engine.rules.edition import Edition
 from engine.rules.publishing import Publishing
-from schemas.commands import Actor
+from engine.rules.sections import EditionHead, sections
+from engine.vetting.succession import amendments_undone
+from schemas.commands import SYSTEM, Actor
+from schemas.messaging.notices import PUBLIC, Notice, publications_process
 from store import clock, drafts, editions
 from store.database import lock
 from store.drafts import DraftRow
 from store.journal import waiting_processes
+from store.registers import TurnRegisters
 from venue.rulebooks import NoRules, Rulebooks
+
+_MOST_CHANGES = 100
 
 
 class CannotPublish(Exception):
@@ -81,7 +88,7 @@ class Publisher:
             if draft.folder == edition.folder:
                 drafts.end(self._session, draft, "replaced", by)
         if plan.step == "publish":
-            self._rulebooks.put_in_force(self._session, edition, edition.applies_from, plan.applies_at, by.name)
+            self._put_in_force(plan, by.name)
         else:
             editions.add(self._session, edition.hash, edition.folder, edition.files)
             drafts.submit(self._session, edition.market, edition.hash, edition.folder, at_once, by)
@@ -95,9 +102,7 @@ class Publisher:
         if plan.step == "succeeded":
             raise CannotPublish(f"A later edition than {edition.folder} is in force by now.")
         if plan.step != "unchanged":
-            self._rulebooks.put_in_force(
-                self._session, edition, edition.applies_from, plan.applies_at, draft.submitted_by, by.name
-            )
+            self._put_in_force(plan, draft.submitted_by, by.name)
         drafts.end(self._session, draft, "approved", by)
         return plan
 
@@ -110,6 +115,28 @@ class Publisher:
         if len(found) != 1:
             raise NoSuchDraft(f"{len(found) or 'No'} drafts with the hash {start_of_hash} wait for approval.")
         return found[0]
+
+    def mind_amendments(self, market: str) -> None:
+        """Raises `CannotPublish` if an edition that is still to come would undo one that comes before it."""
+        published = editions.publications(self._session, market)
+        to_come = max(sum(each.applies_at <= self._now for each in published) - 2, 0)
+        known = {
+            each.applies_from: self._rulebooks.edition(self._session, each.edition) for each in published[to_come:]
+        }
+        for mistake in amendments_undone(list(known.values())):
+            raise CannotPublish(f"{mistake.problem}. {mistake.suggestion} Publish both together.")
+
+    def _put_in_force(self, plan: Plan, by: str, approved_by: str | None = None) -> None:
+        edition, session = plan.edition, self._session
+        displaced = displaced_by(edition, session, self._rulebooks)
+        self._rulebooks.put_in_force(session, edition, edition.applies_from, plan.applies_at, by, approved_by)
+        if displaced:
+            notice = notice_of(
+                edition, displaced, plan.applies_at, len(editions.history(session, edition.market)), self._now
+            )
+            registers = TurnRegisters(session)
+            registers.keep([((Notice, notice.key()), notice)])
+            registers.flush()
 
     def _mind_waiting_processes(self, edition: Edition) -> None:
         for process in waiting_processes(self._session):
@@ -125,3 +152,22 @@ def displaced_by(edition: Edition, session: Session, rulebooks: Rulebooks) -> Ed
         return rulebooks.in_force(session, edition.market, start)
     except NoRules:
         return None
+
+
+def notice_of(edition: Edition, displaced: Edition, applies_at: datetime, number: int, now: datetime) -> Notice:
+    """It says nothing of the sections that only staff may read."""
+    public = [each for each in changes(displaced, edition) if sections()[each.rule.partition(".")[0]].public]
+    told = [str(change) for change in public if not change.rule.startswith("edition.")]
+    start = f"{edition.calendar.local(applies_at):%Y-%m-%d %H:%M}"
+    head = f"New rules apply from {start}: {edition[EditionHead].title} ({edition.hash[:12]})."
+    return Notice(
+        market=edition.market,
+        process=publications_process(edition.market),
+        entry=number,
+        line=1,
+        at=now,
+        to=PUBLIC,
+        topic="edition",
+        clause=terms.clause if (terms := edition.get(Publishing)) else SYSTEM,
+        text=" ".join([head, *told[:_MOST_CHANGES], *(["The rules have the rest."] if told[_MOST_CHANGES:] else [])]),
+    )

@@ -1,7 +1,7 @@
 """One process's decisions, made again to see what the journal does not spell out."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,12 +34,12 @@ class Witnessed(Decision):
         self.passed: list[Passed] = []
         self.breaches: list[Breach] = []
 
-    def broken(self, checks: Checks[F], facts: F) -> list[Breach]:
-        breaches = super().broken(checks, facts)
+    def broken(self, checks: Checks[F], facts: F, unseen: Collection[str] = ()) -> list[Breach]:
+        breaches = super().broken(checks, facts, unseen)
         self.breaches += breaches
         for check in checks.checks:
             if (check.when is None or check.when.term.read(facts)) and check.require.term.read(facts):
-                values = check.breach(facts, self.rules.zone).values
+                values = check.breach(facts, self.rules.zone, unseen).values
                 self.passed.append(
                     Passed(rule=check.id, clause=check.clause, requires=str(check.require), values=values)
                 )

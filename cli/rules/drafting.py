@@ -49,7 +49,7 @@ def init(
 
 def check(folder: Folder = None, rules: Rules = None) -> None:
     """Report every mistake, with its file, its line and a suggestion."""
-    for edition in folder_named(folder, rules).editions:
+    for edition in folder_named(folder, rules).vetted():
         typer.echo(f"{edition.folder}: valid, from {edition.applies_from}, {edition.hash[:12]}")
 
 

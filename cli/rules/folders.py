@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.rules.documents import Mistakes, suggest
 from engine.rules.edition import Edition, editions_in
+from engine.vetting import vet
 from venue.rulebooks import SCENARIOS, is_yaml, read_rule_files
 from venue.stop import Stop
 
@@ -67,6 +68,14 @@ class RuleFolder:
         ]
         if not named:
             raise Stop(f"There are no rule files in {self.shown(self.market or '', self.edition or '')}.")
+        return named
+
+    def vetted(self) -> list[Edition]:
+        """The editions that the path names, if they are safe to publish. Raises `Mistakes`."""
+        named = self.editions
+        with self.in_full():
+            for market, editions in self.markets.items():
+                vet([edition for edition in named if edition.market == market], among=editions)
         return named
 
     @property

@@ -41,7 +41,7 @@ def publish(
 ) -> None:
     """Check editions, run their scenarios, and put them in force from their days. All are published, or none."""
     named = folder_named(folder, rules)
-    offered, venue = named.editions, open_venue(data)
+    offered, venue = named.vetted(), open_venue(data)
     with closing(venue.database):
         with _publishing(venue) as (session, publisher):
             by = _staff(session, key) if key else _logged_in()
@@ -57,6 +57,8 @@ def publish(
             plans = [publisher.plan(plan.edition, by, now) if plan.edition in fresh else plan for plan in plans]
             for plan in plans:
                 publisher.carry_out(plan, by, now)
+            for market in terms:
+                publisher.mind_amendments(market)
     for plan in plans:
         typer.echo(_outcome(plan))
     if not fresh and any(plan.step == "succeeded" for plan in plans) and named.edition:

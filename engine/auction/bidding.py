@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from engine.auction.book import Book
 from engine.auction.facts import BidFacts, LateBidFacts
 from engine.auction.orders import IMPROVED, Party, clients_of, ended, new_order, refused_order
-from engine.auction.rules import BestOrders, Bids, Prolonging
+from engine.auction.rules import BestOrders, Bids, Prolonging, Visibility
 from engine.decision import Decision, Refused, refuse
 from schemas.auction.commands import Bid
 from schemas.auction.registers import Auction, Order
@@ -42,7 +42,8 @@ def _admitted(auction: Auction, book: Book, bid: Bid, replaced: Order | None, de
         live_lots=book.lots_of[decision.by.name],
         best_price=book.best_price,
     )
-    decision.enforce(decision.rules[Bids].checks, facts)
+    sealed = decision.rules[Visibility].of(decision.by.name, auction) == "nothing"
+    decision.enforce(decision.rules[Bids].checks, facts, unseen=["best_price"] if sealed else [])
     if auction.status != "open":
         refuse("auction-open", f"The auction is {auction.status}.")
     if member is None or bid.price is None or not bid.lots or bid.lots < 0 or (bid.improves and not replaced):

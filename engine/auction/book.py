@@ -45,7 +45,7 @@ def best_orders(orders: Iterable[Order], auction: Auction, rules: BestOrders) ->
         if lots:
             winners.append((order, lots))
             left -= lots
-        else:
+        if lots < order.lots:
             losers.append(order)
     if not winners or rules.price == "as bid":
         return [Award(order, lots, order.price) for order, lots in winners]

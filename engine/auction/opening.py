@@ -11,10 +11,12 @@ from engine.auction.rates import rate_of
 from engine.auction.rules import Commodities, Improving, Opening, RegisteredGoods, Series
 from engine.auction.standing import objections_to_clients
 from engine.decision import Decision, refuse, system_breach
+from engine.notices import inform, under_other_rules
 from engine.rules.calendar import CalendarRules
 from schemas.auction.commands import ConfirmHoldings, Holdings
 from schemas.auction.registers import Auction, Mandate, StandingProposal
 from schemas.commands import Breach
+from schemas.messaging.notices import PUBLIC
 
 _BEYOND_ANY_PRICE = 10**15
 
@@ -59,6 +61,8 @@ def open_or_cancel(proposal: StandingProposal, auction: Auction, decision: Decis
         }
         if auction.improve:
             changes["improves_at"] = max(rules.calendar.moment(auction.date, auction.improve.start), decision.now)
+        if decision.if_any(lambda: _earlier_editions(auction, decision)):
+            inform(decision, (PUBLIC, *auction.clients), "other-rules", under_other_rules(auction.id, decision))
         decision.keep(auction.model_copy(update=changes))
         return
 
@@ -91,3 +95,9 @@ def _facts(auction: Auction, code: str, lots: int, decision: Decision) -> Openin
         quantity=lots * auction.lot_size,
         holdings=mandate.holdings if mandate and mandate.holdings_on == auction.date else None,
     )
+
+
+def _earlier_editions(auction: Auction, decision: Decision) -> list[str]:
+    """The one that its parties last knew it under, if that is not the one in force."""
+    previous = decision.find(Auction, auction.market, auction.id, auction.session - 1) if auction.session > 1 else None
+    return [] if decision.rules.hash in (auction.edition, previous and previous.edition) else [auction.edition]

@@ -1,5 +1,6 @@
 """Tells registries and operators of the agreements that concern them."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -44,6 +45,9 @@ class Reporting(Section):
     recipients: dict[Code, Recipient]
     """By the code under which staff set its address and issue its key."""
     answers: Checks[AnswerFacts]
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        return {"recipients": self.recipients}
 
 
 class RequisitesKeeper(Machine):

@@ -1,5 +1,6 @@
 """The sections of the rule files that an auction reads."""
 
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from pydantic import Field
@@ -24,8 +25,9 @@ from engine.auction.facts import (
 )
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
-from engine.rules.expressions import Condition, Formula
+from engine.rules.expressions import Condition, Sum
 from engine.rules.sections import Cited, Section
+from schemas.auction.registers import Auction
 from schemas.values import Code, Figure, Model
 
 Criterion = Literal["best price", "earliest", "latest", "most lots", "fewest lots"]
@@ -40,6 +42,13 @@ class Commodities(Section, Cited):
 
     listed: dict[Code, Commodity]
     """The commodities, by code."""
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        words: dict[str, Iterable[str]] = {"commodity": self.listed}
+        for part in ("name", "group", "classifier"):
+            listed = [word for each in self.listed.values() if (word := getattr(each, part))]
+            words |= {f"commodity.{part}": listed, f"commodity_{part}": listed}
+        return words | {"unit": [each.unit for each in self.listed.values()]}
 
 
 class Change(Model):
@@ -86,7 +95,7 @@ class BestOrders(Section, Cited):
     last_order: Literal["fill partly", "pass over", "stop"]
     """What happens to an order for more lots than are left."""
     price: Literal["as bid", "last winning price", "first losing price"]
-    """What winners pay. With no losing order, the first losing price is the opening price."""
+    """What winners pay. An unfilled part counts as a losing order. With none, the opening price is the first."""
 
 
 class Prolonging(Section, Cited):
@@ -101,7 +110,7 @@ class Prolonging(Section, Cited):
 
 
 class Fee(Cited):
-    amount: Formula[FeeFacts]
+    amount: Sum[FeeFacts]
     """What each party to an agreement owes the exchange."""
 
 
@@ -122,6 +131,9 @@ class Visibility(Section, Cited):
 
     client_sees: Sight
     others_see: Sight
+
+    def of(self, member: str, auction: Auction) -> Sight:
+        return self.client_sees if member in auction.clients else self.others_see
 
 
 class Series(Section, Cited):
@@ -233,6 +245,9 @@ class Currencies(Section, Cited):
     """The currencies that a proposal may name."""
     rate_holds_for_days: int = Field(ge=0, le=365)
     """For how many days after its own a rate applies, unless a later one is entered."""
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        return {"currency": self.listed}
 
 
 class Subscription(Cited):

@@ -4,7 +4,7 @@ from engine.auction import series
 from engine.auction.book import Book
 from engine.auction.ending import end
 from engine.auction.facts import TransactionFacts
-from engine.auction.rules import ClientTransactions
+from engine.auction.rules import ClientTransactions, Visibility
 from engine.auction.standing import objections_to_clients
 from engine.decision import Decision, Refused, refuse
 from schemas.auction.commands import ClientTransaction, RegistryPaper, SetLots, SetOpeningPrice
@@ -24,7 +24,8 @@ def transact(
     checks = rules.new_price if price is not None else rules.new_lots if lots is not None else rules.withdrawal
     paper = next(iter(decision.if_any(lambda: _papers(auction, decision))), None) if lots is not None else None
     facts = TransactionFacts(decision.now, decision.member(), auction, book.registered, price, lots, paper)
-    decision.enforce(checks, facts)
+    sealed = decision.rules[Visibility].of(decision.by.name, auction) == "nothing"
+    decision.enforce(checks, facts, unseen=["orders"] if sealed else [])
     if (price, lots) != (None, None) and (breaches := objections_to_clients(auction, "entry", decision)):
         raise Refused(breaches)
 

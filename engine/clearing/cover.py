@@ -5,8 +5,12 @@ from decimal import Decimal
 
 from engine.clearing.facts import ContractFeeFacts, Free, ShortfallFacts
 from engine.clearing.house import House
-from engine.clearing.rules import MarginCalls, Tariff, charged
+from engine.clearing.pricing import CENT
+from engine.clearing.rules import MarginCalls, Tariff
 from engine.decision import Decision
+from engine.money.sums import sum_or_alarm
+from engine.rounding import rounded
+from engine.rules.expressions import F, Formula
 from schemas.clearing.derivatives import Contract
 from schemas.clearing.registers import ZERO, Dues
 
@@ -91,6 +95,13 @@ def accrue(house: House, code: str, dues: Dues, decision: Decision) -> None:
     house.change(section, decision, accrued=section.accrued + dues)
 
 
-def fees(tariff: Tariff, contract: Contract, lots: int) -> Dues:
+def charged(formula: Formula[F], given: F, what: str = "", decision: Decision | None = None) -> Decimal:
+    """One that cannot be right charges nothing, rather than stop a clearing."""
+    return rounded(sum_or_alarm(formula, given, what, decision) if decision else formula.value(given) or 0, CENT)
+
+
+def fees(tariff: Tariff, contract: Contract, lots: int, decision: Decision | None = None) -> Dues:
     facts = ContractFeeFacts(lots, contract.terms.exchange_fee, contract.terms.clearing_fee)
-    return Dues(exchange_fees=-charged(tariff.exchange, facts), clearing_fees=-charged(tariff.clearing, facts))
+    what = f"A fee for {lots} {contract.instrument}"
+    exchange, clearing = (charged(each, facts, what, decision) for each in (tariff.exchange, tariff.clearing))
+    return Dues(exchange_fees=-exchange, clearing_fees=-clearing)

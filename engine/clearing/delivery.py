@@ -8,11 +8,11 @@ from decimal import Decimal
 from pydantic import ValidationError
 
 from engine.clearing import instructions
-from engine.clearing.cover import accrue, fees
+from engine.clearing.cover import accrue, charged, fees
 from engine.clearing.facts import DelivererFacts, DeliveryNoticeFacts, ForfeitFacts
 from engine.clearing.house import House
 from engine.clearing.pricing import money, worth
-from engine.clearing.rules import ClearingFees, Deliveries, charged
+from engine.clearing.rules import ClearingFees, Deliveries
 from engine.clearing.trading import book
 from engine.decision import Decision, refuse
 from engine.notices import discharge, impose, notify
@@ -86,7 +86,7 @@ def expire_futures(house: House, clearing: ClearingTime, decision: Decision) -> 
         for position in positions:
             book(house, position.section, contract, -position.lots, contract.price, decision)
             tariff = decision.rules[ClearingFees].execution
-            accrue(house, position.section, fees(tariff, contract, abs(position.lots)), decision)
+            accrue(house, position.section, fees(tariff, contract, abs(position.lots), decision), decision)
         house.change(contract, decision, status="expired", losses=())
         ended.append(code)
     return ended
@@ -102,7 +102,7 @@ def _deliver(
     """Pair those who are able, in the order of their sections. Whoever is left without a partner gets the forfeit."""
     rules = decision.rules[Deliveries]
     at_stake = ForfeitFacts(terms.deliverable, money(max(contract.losses)), worth(contract, contract.price_limit))
-    forfeit = charged(rules.forfeit.amount, at_stake)
+    forfeit = charged(rules.forfeit.amount, at_stake, "A forfeit", decision)
     notices: dict[str | None, list[GiveDeliveryNotice]] = {}
     for instruction, notice in instructions.pending(house, GiveDeliveryNotice):
         if notice.instrument == contract.instrument:

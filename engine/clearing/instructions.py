@@ -155,7 +155,9 @@ def _enforce_transfer(house: House, command: TransferPosition, member: str, deci
 def _transfer(house: House, command: TransferPosition, member: str, decision: Decision) -> None:
     lots, contract = _enforce_transfer(house, command, member, decision), house.contracts[command.instrument]
     shift(house, contract, command.source, command.target, lots, decision)
-    accrue(house, command.source, fees(decision.rules[ClearingFees].transfer, contract, command.lots), decision)
+    accrue(
+        house, command.source, fees(decision.rules[ClearingFees].transfer, contract, command.lots, decision), decision
+    )
 
 
 def _instruct(house: House, command: InstructRestriction, decision: Decision) -> None:

@@ -9,12 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Self, TypeVar
 from pydantic import Field, model_validator
 
 from engine.clearing import facts
-from engine.clearing.pricing import CENT
-from engine.rounding import rounded
 from engine.rules.calendar import Calendar, DueTime
 from engine.rules.checks import Checks
 from engine.rules.documents import suggest
-from engine.rules.expressions import Condition, Formula
+from engine.rules.expressions import Condition, Formula, Sum
 from engine.rules.sections import Cited, Section
 from engine.rules.validation import Advice, Path
 from schemas.clearing.commands import ClusterType, Netting
@@ -29,11 +27,6 @@ F = TypeVar("F")
 Share = Annotated[Figure, Field(ge=0, le=1)]
 Minutes = Annotated[int, Field(ge=0, le=1440)]
 Days = Annotated[int, Field(ge=0, le=100)]
-
-
-def charged(formula: Formula[F], given: F) -> Decimal:
-    """A sum of money by a formula. One that gives no number charges nothing, rather than stop a clearing."""
-    return rounded(formula.value(given) or 0, CENT)
 
 
 class ClearingDay(Section, Cited):
@@ -237,9 +230,9 @@ class DefaultFund(Section, Cited):
 
 
 class Tariff(Cited):
-    exchange: Formula[facts.ContractFeeFacts]
+    exchange: Sum[facts.ContractFeeFacts]
     """What goes to the exchange."""
-    clearing: Formula[facts.ContractFeeFacts]
+    clearing: Sum[facts.ContractFeeFacts]
     """What goes to the clearing house."""
 
 
@@ -256,7 +249,7 @@ class ClearingFees(Section):
 
 
 class Fine(Cited):
-    amount: Formula[facts.DebtFacts]
+    amount: Sum[facts.DebtFacts]
     """What a night clearing charges for a debt that the previous one left."""
 
 
@@ -332,7 +325,7 @@ class DeliveryNotices(Model):
 
 
 class Forfeit(Cited):
-    amount: Formula[facts.ForfeitFacts]
+    amount: Sum[facts.ForfeitFacts]
     """For each contract that is not delivered."""
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 from decimal import Decimal
 
 from engine.clearing import collateral, contracts, delivery, fund, instructions, options, oversight, owners
-from engine.clearing.cover import credit, debt_of
+from engine.clearing.cover import charged, credit, debt_of
 from engine.clearing.facts import DebtFacts
 from engine.clearing.house import House
 from engine.clearing.pricing import carried, worth
-from engine.clearing.rules import ClearingDay, Debts, Derivatives, MarginCalls, OptionExercise, charged
+from engine.clearing.rules import ClearingDay, Debts, Derivatives, MarginCalls, OptionExercise
 from engine.clearing.trading import cancel_beyond_range, check_again
 from engine.decision import Decision
 from engine.money.ledger import Ledger
@@ -164,7 +164,7 @@ def _fine(overdue: Decimal, clearing: ClearingTime, decision: Decision) -> Decim
     if not overdue:
         return ZERO
     days = (clearing.day - decision.rules.calendar.shifted(clearing.day, -1)).days
-    return charged(decision.rules[Debts].fine.amount, DebtFacts(overdue, days))
+    return charged(decision.rules[Debts].fine.amount, DebtFacts(overdue, days), "A fine for a debt", decision)
 
 
 def _net(

@@ -260,7 +260,7 @@ def trade(
     tariffs = {"book": rules.trade, "closing": rules.closing_trade, "balancing": rules.balancing_trade}
     sides: tuple[tuple[Side, Party, int], ...] = (("buy", buyer, lots), ("sell", seller, -lots))
     for side, party, signed in sides:
-        dues = fees(tariffs[party.kind], contract, lots) if party.kind in tariffs else NO_DUES
+        dues = fees(tariffs[party.kind], contract, lots, decision) if party.kind in tariffs else NO_DUES
         accrue(house, party.section, dues, decision)
         book(
             house,

@@ -9,7 +9,7 @@ from pydantic import Field
 from engine.members.parties import Now
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
-from engine.rules.expressions import Condition, Formula, Template
+from engine.rules.expressions import Condition, Formula, Sum, Template
 from engine.rules.sections import Cited, Section
 from schemas.lot_auction.deal import Deal, DisposeOfDeposit, Paper, Signatory
 from schemas.lot_auction.registers import LotAuction, TradingParty
@@ -91,6 +91,11 @@ class Amount(Cited):
     """The sum."""
 
 
+class Fee(Amount):
+    amount: Sum[TradeFacts]
+    """The sum."""
+
+
 class SomeDeals(Cited):
     when: Condition[TradeFacts]
     """Which deals."""
@@ -129,9 +134,9 @@ class Deals(Section):
     key = "deals"
     needs = ("deal_papers", "signatures", "sanctions", "billing", "pricing", "action_hours")
 
-    commission: Amount
+    commission: Fee
     """What the buyer owes the exchange. It is taken from the deposit, and any rest is invoiced."""
-    agent_fee: Amount
+    agent_fee: Fee
     """What the buyer owes the agent, if the auction had one."""
     agreement_price: Amount
     """The price that the agreement states."""

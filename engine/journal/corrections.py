@@ -7,17 +7,22 @@ The wrong code is gone. A correction only recognises the decisions that it made,
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from engine.auction.rules import BestOrders
 from engine.deal.machine import DealMaker
 from engine.decision import Decision
 from engine.journal.recompute import records_in
 from engine.machine import Machine
+from engine.rules.expressions import HIDDEN
+from schemas.auction.agreements import Performance
+from schemas.auction.registers import Agreement, Auction, Order, RefusedOrder
 from schemas.auction.suspensions import AuctionSuspension, ResumeAuctions
 from schemas.commands import Answer, Command, Envelope
 from schemas.journal import Entry
 from schemas.lot_auction.deal import Deal, DealConcern
-from schemas.lot_auction.registers import AveragePrice
+from schemas.lot_auction.registers import AuctionLot, AveragePrice, LotApplication, LotAuction, LotBid
 from schemas.messaging.notices import Duty, Notice
 from schemas.money.banking import NoteOfficialRate, OfficialRate
+from schemas.money.charges import Charge
 from schemas.money.ledger import Balance, Hold, Posting
 from schemas.process import ProcessId
 from schemas.records import Record
@@ -97,6 +102,30 @@ def _converted_signed_sums(redone: Redone) -> bool:
     )
 
 
+def _showed_sealed_price(redone: Redone) -> bool:
+    return any(HIDDEN in breach.values.values() for breach in (redone.answer.breaches if redone.answer else ()))
+
+
+def _passed_over_unfilled_part(redone: Redone) -> bool:
+    orders = [each for each in redone.decision.records.values() if isinstance(each, Order)]
+    is_part_filled = any(each.status == "partially_executed" for each in orders)
+    return is_part_filled and redone.decision.rules[BestOrders].price == "first losing price"
+
+
+def _let_worse_bid_lead(redone: Redone) -> bool:
+    kept = redone.decision.records.values()
+    leading = {each.ref: (each.leader, each.price) for each in kept if isinstance(each, AuctionLot)}
+    return any(leading[each.lot] != (each.member, each.price) for each in kept if isinstance(each, LotBid))
+
+
+def _may_be_auction_s(process: ProcessId, record: Record) -> bool:
+    """A subscription that a close charges names no auction."""
+    if isinstance(record, Performance):
+        return record.agreement.startswith(f"{process.name}:")
+    return isinstance(record, Charge) or names_process(process, record)
+
+
+_AT_A_CLOSE = (Auction, Order, RefusedOrder, Agreement, Performance, Charge, Notice, Duty)
 CORRECTIONS = [
     Correction(
         name="resumption-ends-one-suspension",
@@ -114,5 +143,31 @@ CORRECTIONS = [
         kind="deal",
         explains=_converted_signed_sums,
         writes=(Deal, DealConcern, Notice, Duty, Balance, Hold, Posting, AveragePrice),
+    ),
+    Correction(
+        name="sealed-price-stays-hidden",
+        release="0.2.0",
+        summary="A refusal showed the best price of a sealed auction, if the broken check named it.",
+        kind="auction",
+        explains=_showed_sealed_price,
+        writes=_AT_A_CLOSE,
+        is_own=_may_be_auction_s,
+    ),
+    Correction(
+        name="unfilled-part-loses",
+        release="0.2.0",
+        summary="The first losing price left out the unfilled part of the last winning order.",
+        kind="auction",
+        explains=_passed_over_unfilled_part,
+        writes=_AT_A_CLOSE,
+        is_own=_may_be_auction_s,
+    ),
+    Correction(
+        name="best-bid-leads",
+        release="0.2.0",
+        summary="Where no check refused a bid that was no better than the last, that bid took the lead of its lot.",
+        kind="lot_auction",
+        explains=_let_worse_bid_lead,
+        writes=(LotAuction, AuctionLot, LotBid, LotApplication, Notice, Duty, Balance, Hold, Posting),
     ),
 ]

@@ -7,12 +7,19 @@ from engine.decision import Decision, Refused, refuse
 from engine.lot_auction.facts import LotBidFacts
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import LotBidding
+from engine.notices import inform, under_other_rules
 from schemas.commands import Breach
 from schemas.lot_auction.commands import BidOnLot
 from schemas.lot_auction.registers import LotAuction, LotBid, LotBidTaken, PublicLot
+from schemas.messaging.notices import PUBLIC
 
 
 def open_lots(book: LotBook, decision: Decision) -> None:
+    if book.auction.edition != decision.rules.hash:
+        parties = (book.auction.initiator, *(application.party for application in book.standing()))
+        readers = (PUBLIC, *(code for party in parties for code in (party.code, party.broker)))
+        inform(decision, readers, "other-rules", under_other_rules(book.auction.id, decision))
+
     auction = book.change(decision, status="open", edition=decision.rules.hash)
     for ref in book.lots:
         book.change_lot(ref, decision, status="open", closes_at=_main_time_ends(auction, decision.rules[LotBidding]))
@@ -49,7 +56,8 @@ def register(book: LotBook, bid: BidOnLot, decision: Decision) -> LotBidTaken:
         refuse("possible-bid", "A bid needs an open lot, an admitted application and a price above zero.")
 
     closes_at = _close_after_bid(auction, lot, rules, decision.now)
-    lot = book.change_lot(lot.ref, decision, bids=lot.bids + 1, price=bid.price, leader=party, closes_at=closes_at)
+    leads = {"price": bid.price, "leader": party} if facts.gain_on_last is None or facts.gain_on_last > 0 else {}
+    lot = book.change_lot(lot.ref, decision, bids=lot.bids + 1, closes_at=closes_at, **leads)
     decision.keep(
         LotBid(
             market=auction.market,

@@ -1,5 +1,7 @@
 """How an auction ends: its lots close one by one and become deals, or it is called off."""
 
+from decimal import Decimal
+
 from engine.deal.rules import deposit_hold
 from engine.decision import Decision, refuse
 from engine.interventions.suspensions import resume, unended
@@ -60,10 +62,12 @@ def _led_by_one_who_may_win(book: LotBook, lot: AuctionLot, decision: Decision) 
         return lot
 
     bids = decision.select(LotBid, market=lot.market, auction=lot.auction, lot=lot.ref)
-    last_price = {bid.member: bid.price for bid in bids}
-    for code in dict.fromkeys(bid.member for bid in reversed(bids) if bid.member != lot.leader):
-        if not is_struck(code):
-            return book.change_lot(lot.ref, decision, leader=code, price=last_price[code])
+    best_price: dict[str, Decimal] = {}
+    for bid in sorted(bids, key=lambda bid: bid.price, reverse=book.auction.side == "sell"):
+        best_price.setdefault(bid.member, bid.price)
+    for code, price in best_price.items():
+        if code != lot.leader and not is_struck(code):
+            return book.change_lot(lot.ref, decision, leader=code, price=price)
     return book.change_lot(lot.ref, decision, leader=None, price=None)
 
 

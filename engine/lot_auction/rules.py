@@ -1,5 +1,6 @@
 """The sections of the rule files that a lot auction reads."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Generic, Literal
 
@@ -46,6 +47,11 @@ class Categories(Section, Cited):
     listed: dict[Code, Category]
     """The categories, by code."""
 
+    def words(self) -> Mapping[str, Iterable[str]]:
+        goods = {code: name for each in self.listed.values() for code, name in each.goods.items()}
+        names = [each.name for each in self.listed.values()]
+        return {"category": self.listed, "category_name": names, "goods": goods, "goods_name": goods.values()}
+
 
 class Timed(Model, Generic[F]):
     model_config = GENERIC
@@ -65,6 +71,9 @@ class Agents(Section, Cited):
     """When the fee must reach the agent, counted from the trading day."""
     unpaid_report: Timed[UnpaidFacts]
     """The agent's list of those who have not paid."""
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        return {"agent": self.listed}
 
 
 class Announcements(Section, Cited):

@@ -11,7 +11,7 @@ from engine.money.sums import sum_or_alarm
 from engine.notices import notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
-from engine.rules.expressions import Formula
+from engine.rules.expressions import Sum
 from engine.rules.sections import Cited, MarketHead, Section
 from schemas.commands import Command
 from schemas.interventions.suspensions import OWN_DECISION, Suspension
@@ -38,7 +38,7 @@ class MeasureFacts:
 
 
 class Fine(Cited):
-    amount: Formula[MeasureFacts]
+    amount: Sum[MeasureFacts]
     due: DueTime
     """Counted from the day of the decision."""
 

@@ -15,7 +15,7 @@ from engine.money.receivables import AMENDMENTS, amended, duty_to, follow_up, pa
 from engine.notices import impose, local, notify
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
-from engine.rules.expressions import Formula
+from engine.rules.expressions import Sum
 from engine.rules.sections import Cited, MarketHead, Section
 from engine.rules.validation import Advice
 from schemas.commands import Command
@@ -57,7 +57,7 @@ class FeeRules(Cited):
 
 
 class Interest(Cited):
-    amount: Formula[InterestFacts]
+    amount: Sum[InterestFacts]
     """The interest."""
     checks: Checks[InterestFacts]
     """When it may be charged."""

@@ -1,13 +1,14 @@
 """Checks: what a command must satisfy, each with its clause and its words of refusal."""
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import tzinfo
 from typing import Any, Generic, get_args
 
 from pydantic import Field, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
-from engine.rules.expressions import Condition, F, Judge, Template, shown
+from engine.rules.expressions import HIDDEN, Condition, F, Judge, Template, shown
 from engine.rules.facts import GROUP, list_of
 from engine.rules.sections import Cited
 from engine.rules.syntax import Node
@@ -29,15 +30,15 @@ class Check(Cited, Generic[F]):
             return self.require.tree
         return Node("or", (Node("not", (self.when.tree,)), self.require.tree))
 
-    def breach(self, facts: F, zone: tzinfo) -> Breach:
+    def breach(self, facts: F, zone: tzinfo, unseen: Collection[str] = ()) -> Breach:
         values = {}
         for fact in [*self.require.reads, *(self.when.reads if self.when else ())]:
             value = fact.read(facts)
             if value is not None and fact.kind in (GROUP, list_of(GROUP)):
                 # Only what the rule names is shown: a group may hold other members' affairs.
                 value = "given" if fact.kind == GROUP else f"{len(value)} in all"
-            values[fact.name] = shown(value, zone)
-        return Breach(rule=self.id, clause=self.clause, message=self.message.filled(facts, zone), values=values)
+            values[fact.name] = HIDDEN if fact.is_among(unseen) else shown(value, zone)
+        return Breach(rule=self.id, clause=self.clause, message=self.message.filled(facts, zone, unseen), values=values)
 
 
 class Checks(Generic[F]):
@@ -63,7 +64,7 @@ class Checks(Generic[F]):
             ),
         )
 
-    def broken(self, facts: F, zone: tzinfo) -> list[Breach]:
+    def broken(self, facts: F, zone: tzinfo, unseen: Collection[str] = ()) -> list[Breach]:
         """Every broken check. One that an absent value leaves open is broken if no other explains why."""
         verdicts = self._judge.verdicts(facts)
         if all(verdicts):
@@ -71,4 +72,4 @@ class Checks(Generic[F]):
         worst = False if False in verdicts else None
         broken = [check for check, verdict in zip(self.checks, verdicts, strict=True) if verdict is worst]
         self.ever_broken.update(check.id for check in broken)
-        return [check.breach(facts, zone) for check in broken]
+        return [check.breach(facts, zone, unseen) for check in broken]

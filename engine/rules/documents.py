@@ -190,13 +190,22 @@ def _yaml_events(file: str, text: str) -> Iterator[_Event]:
         _refuse(Place(file, line), f"this line has the unprintable character {error.character:#x}", "Remove it.")
 
 
+def instead_of_comma(written: str) -> str:
+    """10,000 may be ten thousand, or ten."""
+    decimal, whole, (_, _, after) = written.replace(",", "."), written.replace(",", ""), written.partition(",")
+    may_be_thousands = len(after) == 3 and not written.lstrip("+-").startswith("0")
+    return (
+        f"Write {whole} if the comma separates thousands, or else {decimal}" if may_be_thousands else f"Write {decimal}"
+    )
+
+
 def _mind_the_comma(before: Any, event: Any, place: Place, lines: list[str]) -> None:
     """In brackets YAML reads 0,5 as two values."""
     end, start = before.end_mark, event.start_mark
     if (end.line, end.column + 1) == (start.line, start.column) and start.line < len(lines):
         around = lines[start.line][max(0, before.start_mark.column - 1) : event.end_mark.column + 2]
         if (found := _SPLIT_NUMBER.search(around)) and found.group() == f"{before.value},{event.value}":
-            advice = f"Write {before.value}.{event.value}, or put a space after a comma between two numbers."
+            advice = f"{instead_of_comma(found.group())}, or put a space after a comma between two numbers."
             _refuse(place, f"'{found.group()}' has a decimal comma", advice)
 
 

@@ -1,7 +1,7 @@
 """The kinds of expression that a rule file can hold. Each is checked, at load, against its facts `F`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, time, timedelta, tzinfo
 from decimal import Decimal, localcontext
 from functools import cached_property, lru_cache
@@ -19,6 +19,7 @@ from engine.rules.validation import Advice
 from schemas.values import plain
 
 F = TypeVar("F")
+HIDDEN = "(hidden)"
 _GROUPS = (GROUP, list_of(GROUP))
 _MOST_DECIMALS, _FINEST = 36, Decimal("1E-9")
 """A number with more decimals is a quotient that does not end, and is shown to this step."""
@@ -55,7 +56,7 @@ class Expression(Written[F]):
 
     @cached_property
     def reads(self) -> list[Fact]:
-        return [facts_of(self.scope)[node.value] for node in _nodes(self.tree) if node.op == "fact"]
+        return [facts_of(self.scope)[node.value] for node in nodes_in(self.tree) if node.op == "fact"]
 
 
 class Formula(Expression[F]):
@@ -67,6 +68,21 @@ class Formula(Expression[F]):
             number = self.term.read(facts)
         return None if number is None else Decimal(number)
 
+    def fault_in(self, result: Decimal | None, value: Decimal | None) -> str | None:
+        """Why a result cannot be right. `value` is that of the trade, if there is one."""
+        return "divides by zero or lacks a fact" if result is None else None
+
+
+class Sum(Formula[F]):
+    """A sum that someone is charged. It must be there, not below zero, and no more than a fact named `value`."""
+
+    def fault_in(self, result: Decimal | None, value: Decimal | None) -> str | None:
+        if result is not None and result < 0:
+            return f"comes to {plain(result)}"
+        if result and value and result > value and any(fact.name == "value" for fact in self.reads):
+            return "comes to more than the value that it is charged on"
+        return super().fault_in(result, value)
+
 
 class Condition(Expression[F]):
     gives = TRUTH
@@ -75,7 +91,7 @@ class Condition(Expression[F]):
 
     def __init__(self, source: str, scope: type) -> None:
         super().__init__(source, scope)
-        if sum(node.op in ("and", "or") for node in _nodes(self.tree)) >= MOST_COMPARISONS // 2:
+        if sum(node.op in ("and", "or") for node in nodes_in(self.tree)) >= MOST_COMPARISONS // 2:
             raise Advice(f"this joins more than {MOST_COMPARISONS // 2} comparisons", "Split the rule, or use 'in'.")
 
     @cached_property
@@ -104,12 +120,20 @@ class Template(Written[F]):
         if any(not isinstance(piece, str) and piece.term.kind in _GROUPS for piece in self._pieces):
             raise Advice("a group of facts cannot be shown", "Name one of its facts, after a dot.")
 
-    def filled(self, facts: F, zone: tzinfo) -> str:
+    @property
+    def expressions(self) -> list[Expression[F]]:
+        return [piece for piece in self._pieces if isinstance(piece, Expression)]
+
+    def filled(self, facts: F, zone: tzinfo, unseen: Collection[str] = ()) -> str:
+        """`unseen` are the facts that its reader may not know."""
+
+        def worded(piece: Expression[F]) -> str:
+            if any(fact.is_among(unseen) for fact in piece.reads):
+                return HIDDEN
+            return shown(piece.term.read(facts), zone) or "(none)"
+
         with localcontext(EXACT):
-            return "".join(
-                piece if isinstance(piece, str) else shown(piece.term.read(facts), zone) or "(none)"
-                for piece in self._pieces
-            )
+            return "".join(piece if isinstance(piece, str) else worded(piece) for piece in self._pieces)
 
 
 class Judge(Generic[F]):
@@ -157,7 +181,7 @@ def shown(value: Any, zone: tzinfo) -> str | None:
             return str(value)
 
 
-def _nodes(tree: Node) -> Iterator[Node]:
+def nodes_in(tree: Node) -> Iterator[Node]:
     yield tree
     for arg in tree.args:
-        yield from _nodes(arg)
+        yield from nodes_in(arg)

@@ -5,7 +5,7 @@ means"]`, or a model or another dataclass, whose own fields follow a dot.
 """
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -47,6 +47,10 @@ class Fact:
     optional: bool = False
     choices: tuple[str, ...] = ()
     group: type | None = None
+
+    def is_among(self, names: Collection[str]) -> bool:
+        """Whether it is one of these facts, or belongs to one of these groups."""
+        return any(f"{self.name}.".startswith(f"{name}.") for name in names)
 
 
 @cache

@@ -1,6 +1,6 @@
 """The top-level keys of a market's rule files. A mechanism declares the ones that it reads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, ClassVar
 from zoneinfo import available_timezones
@@ -35,6 +35,10 @@ class Section(Model):
     def disagreements(self, edition: "Edition") -> Iterator[tuple[Path, Advice]]:
         """Mistakes that show only beside other sections, each with its path inside this one."""
         return iter(())
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        """What it lists, by the ends of the names of the facts that can only be one of those."""
+        return {}
 
 
 @cache
@@ -77,3 +81,6 @@ class MarketHead(Section):
     """The zone of every time in the rules, such as Europe/Moscow."""
     currency: Code
     """The currency of prices and fees."""
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        return {"currency": [self.currency], "asset": [self.currency]}

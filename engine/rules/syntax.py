@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from engine.rules.documents import instead_of_comma
 from engine.rules.validation import Advice
 
 MOST_CHARACTERS = 2000
@@ -69,7 +70,7 @@ def parse(source: str) -> Node:
 def _token(match: re.Match[str]) -> tuple[str, str]:
     kind, text = str(match.lastgroup), match.group().strip()
     if kind == "comma":
-        advice = f"Write {text.replace(',', '.')}, or put a space after a comma between two numbers."
+        advice = f"{instead_of_comma(text)}, or put a space after a comma between two numbers."
         raise Advice(f"'{text}' has a decimal comma", advice)
     if kind == "stray":
         raise Advice(f"'{text}' is out of place", _INSTEAD.get(text, "Remove it."))

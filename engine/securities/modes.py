@@ -1,5 +1,6 @@
 """Trading modes as rule files describe them: mechanisms, with a schedule, allowed orders and visibility."""
 
+from collections.abc import Iterable, Mapping
 from datetime import time
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal, Self
@@ -251,3 +252,8 @@ class TradingModes(Section):
             if book.discrete_auction:
                 calls = [code for code, period in self.periods.items() if period.trading == "call" and period.pricing]
                 yield from unknown(["book", "discrete_auction"], "call", book.discrete_auction.period, calls)
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        types = [each for mode in self.modes.values() for each in mode.account_types]
+        typed = dict.fromkeys(("account_type", "account_types", "buyer_account_type", "seller_account_type"), types)
+        return {"mode": self.modes, "mode.name": [mode.name for mode in self.modes.values()], **typed}

@@ -1,6 +1,6 @@
 """The sections of the rule files that every trading mode of a securities market shares."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from engine.rules.calendar import Calendar
 from engine.rules.checks import Checks
 from engine.rules.documents import suggest
-from engine.rules.expressions import Formula
+from engine.rules.expressions import Formula, Sum
 from engine.rules.sections import Cited, Clause, MarketHead, Section
 from engine.rules.validation import Advice, Path
 from engine.securities.facts import (
@@ -61,6 +61,11 @@ class Securities(Section, Cited):
             if security.coupon and not security.face:
                 yield ["listed", code], Advice("only a bond has a coupon", "Add its face value, as 'face'.")
 
+    def words(self) -> Mapping[str, Iterable[str]]:
+        names = [security.name for security in self.listed.values() if security.name]
+        sectors = dict.fromkeys(("sector", "sectors"), self.main_modes)
+        return {"instrument": self.listed, "asset": self.listed, "security.name": names, **sectors}
+
 
 class PriceLimits(Cited):
     lowest: Formula[LimitFacts]
@@ -106,7 +111,7 @@ class TradeFee(Cited):
 
 
 class Accrual(Cited):
-    per_bond: Formula[AccrualFacts]
+    per_bond: Sum[AccrualFacts]
     """The interest that the buyer pays on top of the price."""
 
 
@@ -128,6 +133,9 @@ class Settling(Section, Cited):
         for code, days in self.business_days.items():
             if not 0 <= days <= 1000:
                 yield ["business_days", code], Advice(f"{days} days is out of range", "Give 0 to 1000.")
+
+    def words(self) -> Mapping[str, Iterable[str]]:
+        return dict.fromkeys(("settlement_code", "settlement_codes"), self.business_days)
 
 
 class DayPlan(Section, Cited):

@@ -9,6 +9,11 @@ PUBLIC = "@public"
 STAFF = "@staff"
 
 
+def publications_process(market: str) -> str:
+    """What stands for the writer of the notices of new editions, which come from no decision."""
+    return f"{market}/publications/notices"
+
+
 class Notice(Record):
     register_name = "notices"
     key_fields = ("market", "process", "entry", "line")

@@ -21,6 +21,7 @@ from schemas.records import registers
 from schemas.releases import COMMITS, FIRST_RELEASE, RELEASE
 from store.journal import entries
 from store.registers import StoredRegisters
+from tests.support.amendments import LOT_WITHOUT_A_STEP, SEALED_PRICE, UNFILLED_PART
 from tests.support.books import assert_books_agree
 from tests.support.bundles import Forgery, audit
 from tests.support.cluster import cluster_in, tolerant_of_outages
@@ -144,3 +145,27 @@ async def test_an_auction_a_deal_a_call_and_a_close_out_that_were_left_open_each
     forged = forgery.write(tmp_path / "forged.zip")
     assert (await verify(forged)).findings == []
     assert 'variation_margin = "-1"' in (await verify(forged, recomputed=[effects])).findings[0]
+
+
+@pytest.mark.parametrize(
+    ("amended", "correction"),
+    [
+        (UNFILLED_PART, "unfilled-part-loses"),
+        (SEALED_PRICE, "sealed-price-stays-hidden"),
+        (LOT_WITHOUT_A_STEP, "best-bid-leads"),
+    ],
+)
+async def test_a_bundle_with_a_wrong_decision_of_its_verifies_by_the_named_correction(
+    amended, correction, first_release, tmp_path
+):
+    rules, story = amended.written(tmp_path, first_release / "rules")
+    data, bundle = tmp_path / "data", tmp_path / "old.zip"
+    for command in (
+        ("simulate", story, "--rules", rules, "--keep", data),
+        ("audit", "export", "--data", data, "--out", bundle),
+    ):
+        ran = await run_in(first_release, "-c", "from cli.main import main; main()", *command)
+        assert ran.returncode == 0, ran.stdout + ran.stderr
+    verdict = await verify(bundle)
+    assert verdict.findings == []
+    assert correction in verdict.corrected[0]

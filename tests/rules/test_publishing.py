@@ -11,9 +11,11 @@ from engine.rules.edition import editions_in
 from schemas.commands import Actor, Envelope
 from schemas.members.admission import Admit, member_process
 from schemas.members.keys import KeyRequest
+from schemas.messaging.notices import PUBLIC, Notice
 from schemas.process import Batch
 from schemas.settings import Settings
 from store import clock, drafts, editions, keys
+from store.registers import StoredRegisters
 from tests.support.allowances import FIRST, ONE_PRICE, amend, copy_of_example, edit
 from tests.support.command_line import run
 from tests.support.hall import clauses, opened
@@ -261,3 +263,12 @@ async def test_a_running_auction_keeps_its_rules_and_the_next_takes_the_new_ones
         assert (await hall.request("DELETE", "bob", f"/rules/drafts/{unwanted}")).status_code == 204
         with hall.venue.database.reading() as session:
             assert not drafts.waiting(session)
+
+
+def test_members_get_a_public_notice_of_an_edition_and_of_what_it_changes(rules, venue):
+    amend(rules, "2026-03-10", DEARER)
+    publish(rules, "--key", issue_key(venue, "alice", "staff"))
+    with venue.database.reading() as session:
+        (notice,) = StoredRegisters(session).select(Notice, market="allowances", topic="edition")
+    assert notice.to == PUBLIC
+    assert "from 2026-03-10 00:00" in notice.text and "closing.fee.amount (7): is now `9`" in notice.text

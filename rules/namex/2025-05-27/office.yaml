@@ -12,5 +12,6 @@ notices:
     auction-changed: "3.1.8"
     auction-declined: "3.1.7"
     auction-result: "3.6.9"
+    other-rules: "2.4"
     message-refused: system
     sum-not-computed: system

@@ -11,5 +11,6 @@ notices:
     admission: "15.1"
     funds: "4.6"
     auction-result: "10.2.2"
+    other-rules: "1.7"
     message-refused: system
     sum-not-computed: system

@@ -1,0 +1,41 @@
+"""What `rules check` and `rules publish` ask beyond that an edition compiles.
+
+None of it is asked of an edition that is published already, which must go on loading as it did.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from engine.machine import machines
+from engine.rules.documents import Mistake, Mistakes, Place, place_of
+from engine.rules.edition import Edition
+from engine.rules.sections import sections
+from engine.vetting.succession import amendments_undone
+from engine.vetting.sums import unsafe_sums
+from engine.vetting.words import unlisted_words
+
+
+def vet(editions: Sequence[Edition], among: Sequence[Edition]) -> None:
+    """`among` are all of the market's editions, by date. Raises `Mistakes`."""
+    mistakes = [
+        each for edition in editions for find in (_unread, unlisted_words, unsafe_sums) for each in find(edition)
+    ]
+    if mistakes := list(dict.fromkeys([*mistakes, *amendments_undone(among)])):
+        raise Mistakes(mistakes)
+
+
+def _unread(edition: Edition) -> Iterator[Mistake]:
+    """A section is read by the machines in its own package, if that has any."""
+    for path, text in edition.files.items():
+        if not text.strip():
+            yield Mistake(Place(path, 1), "the file is empty", "Restore its text, or delete it.")
+
+    for key, section in sections().items():
+        readers = [each for each in machines().values() if _package(each) == _package(section)]
+        if section in edition and readers and not any(each.runs_under(edition) for each in readers):
+            lacking = min((need.key for each in readers for need in each.needs if need not in edition), default="")
+            place = place_of(edition.document, [key], Place(edition.folder, 1))
+            yield Mistake(place, f"nothing would read '{key}'", f"Add the section '{lacking}', or remove this one.")
+
+
+def _package(kind: type) -> str:
+    return kind.__module__.rpartition(".")[0]
