@@ -38,6 +38,7 @@ async def fast_path_vs_routing(rig: Rig) -> Result:
     """By the API's own processor time. On shared cores, bids a second are bound by the worker and Temporal."""
 
     async def microseconds(auction: str, *, routed: bool) -> float:
+        assert rig.api
         before = sum(rig.api.cpu_times()[:2])
         await _crowd(rig, auction, [], routed=routed)
         return (sum(rig.api.cpu_times()[:2]) - before) / (len(MEMBERS) * BIDS_EACH) * 1e6

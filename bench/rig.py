@@ -17,7 +17,7 @@ from tests.support.programs import ROOT
 
 
 class Rig:
-    def __init__(self, cluster: Cluster, worker: psutil.Process, api: psutil.Process) -> None:
+    def __init__(self, cluster: Cluster, worker: psutil.Process, api: psutil.Process | None = None) -> None:
         self.cluster = cluster
         self.worker = worker
         self.api = api

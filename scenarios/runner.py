@@ -14,7 +14,8 @@ from engine.rules.refusals import clauses_of
 from scenarios.dialect import Dialect, Verb, dialects_of
 from scenarios.expectations import differences
 from scenarios.file import Scenario, Step
-from scenarios.stage import PATIENCE_SECONDS, STAFF, Sent, Stage, staged
+from scenarios.stage import STAFF, Sent, Stage
+from scenarios.temporal import PATIENCE_SECONDS, staged
 from schemas.commands import Actor, Breach
 from schemas.settings import Settings
 from venue import Venue

@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from inspect import iscoroutinefunction, isfunction, signature
 from operator import attrgetter
 from pkgutil import resolve_name
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 FORMER_NAMES = {
@@ -85,6 +85,10 @@ FORMER_NAMES = {
     "cli.demo.cast:Cast.desk": "backend",
     "cli.keeper": "venue.keeper",
     "cli.scenario": "scenarios",
+    "cli.scenario.stage": "scenarios.temporal",
+    "cli.scenario.stage:STAFF": "scenarios.stage:STAFF",
+    "cli.scenario.stage:Sent": "scenarios.stage:Sent",
+    "cli.scenario.stage:Stage": "scenarios.temporal:TemporalStage",
     "cli.scenario.suite": "cli.suite",
     "cli.servers": "venue.servers",
     "cli.signing": "venue.signing",
@@ -98,6 +102,7 @@ FORMER_NAMES = {
     "engine.calendar": "engine.rules.calendar",
     "engine.clearing.calls:Calling": "engine.clearing.calls:MarginCallMachine",
     "engine.clearing.registers:LIQUIDATION": "schemas.clearing.codes:LIQUIDATION",
+    "engine.clearing.rules:charged": "engine.clearing.cover:charged",
     "engine.comparing": "engine.journal.comparing",
     "engine.discipline": "engine.members.discipline",
     "engine.discipline:bans_on": "engine.members.standing:bans_on",
@@ -206,12 +211,11 @@ for _former, _now in FORMER_NAMES.items():
 def _former_attribute(module: str, name: str) -> Any:
     if name in _LOST.get(module, ()):
         return resolve_name(_LOST[module][name])
-    if _became_package(module):
-        names = vars(import_module(FORMER_NAMES[module]))
-        if name == "__all__":
-            return [each for each in names if not each.startswith("_")]
-        if name in names and not name.startswith("__"):
-            return names[name]
+    names = vars(import_module(FORMER_NAMES[module] if _became_package(module) else module))
+    if name == "__all__":
+        return [each for each in (*names, *_LOST.get(module, ())) if not each.startswith("_") and "." not in each]
+    if name in names and not name.startswith("__"):
+        return names[name]
     raise AttributeError(f"module '{module}' has no attribute '{name}'")
 
 
@@ -240,6 +244,14 @@ class _Alias(Loader):
         """Both names give the very same module, so that a patch made through one holds for the other."""
         sys.modules[module.__name__] = import_module(_present(module.__name__))
 
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m`."""
+        return compile(f"import runpy; runpy.run_module({_present(name)!r}, run_name='__main__')", name, "exec")
+
+
+def _renamed(now: str) -> property:
+    return property(attrgetter(now), lambda owner, value: setattr(owner, now, value))
+
 
 class _WithFormerNames(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
@@ -248,7 +260,7 @@ class _WithFormerNames(SourceFileLoader):
         for former, now in _LOST.get(module.__name__, {}).items():
             if "." in former:
                 owner, attribute = former.split(".")
-                setattr(getattr(module, owner), attribute, property(attrgetter(now)))
+                setattr(getattr(module, owner), attribute, _renamed(now))
 
         renamed = _former_arguments(module.__name__)
         for name, each in list(vars(module).items()) if renamed else ():

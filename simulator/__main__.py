@@ -5,6 +5,7 @@ import re
 import textwrap
 import time
 from collections import Counter
+from itertools import count, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from scenarios.runner import check_members, rules_for
 from schemas.settings import SHIPPED_RULES
 from simulator.generating import STEPS, generated, markets
 from simulator.judging import clauses_by_invariant, judged
+from simulator.known import KNOWN
 from simulator.shrinking import shrunk
 from simulator.tally import Tally
 from simulator.trial import Fault, Trial
@@ -30,7 +32,7 @@ Without = Annotated[list[str] | None, typer.Option(help="Leave this invariant ou
 def run(
     market: Annotated[list[str] | None, typer.Option(help="May be repeated. By default, all.")] = None,
     seed: Annotated[int, typer.Option(help="The first seed.")] = 1,
-    seeds: Annotated[int, typer.Option(min=1, help="How many seeds to run in each market.")] = 1,
+    seeds: Annotated[int | None, typer.Option(min=1, help="In each market. One, unless --minutes is given.")] = None,
     minutes: Annotated[float | None, typer.Option(min=0, help="Begin no further seed after this long.")] = None,
     steps: Annotated[int, typer.Option(min=0, help="The length of a run.")] = STEPS,
     only: Only = None,
@@ -42,14 +44,19 @@ def run(
     chosen, began = _chosen(only, without), time.monotonic()
     tallies = {name: Tally() for name in _known(market or markets(), markets())}
     seen: Counter[tuple[str, Fault]] = Counter()
-    for number in range(seed, seed + seeds):
+    if findings:
+        try:
+            findings.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise typer.BadParameter(f"Cannot make the folder {findings}: {error.strerror}.") from error
+    for number in islice(count(seed), seeds or (1 if minutes is None else None)):
         for name, tally in tallies.items():
             before = time.process_time()
             tally.add(trial := generated(name, number, steps, chosen))
             tally.seconds += time.process_time() - before
             for fault, sighting in trial.faults.items():
                 seen[name, fault] += 1
-                if seen[name, fault] == 1:
+                if seen[name, fault] == 1 and (only or (name, fault) not in KNOWN):
                     typer.echo(f"{name}, seed {number}, {sighting.at}: {fault}. {sighting.text}")
                     if findings:
                         typer.echo(f"  {_filed(shrunk(trial, fault), fault, findings)}")
@@ -61,8 +68,9 @@ def run(
             typer.echo(textwrap.fill(line, 120, initial_indent="  ", subsequent_indent="    "))
         for (where, fault), runs in sorted(seen.items()):
             if where == name:
-                typer.echo(f"  BROKEN in {runs}: {fault}")
-    raise typer.Exit(1 if seen else 0)
+                reason = KNOWN.get((name, fault))
+                typer.echo(f"  known, in {runs}: {fault}. {reason}" if reason else f"  BROKEN in {runs}: {fault}")
+    raise typer.Exit(1 if seen.keys() - KNOWN.keys() else 0)
 
 
 @app.command()
@@ -83,12 +91,16 @@ def replay(
             typer.echo(error, err=True)
             status = 2
             continue
-        typer.echo(f"{'BROKEN' if trial.faults else 'holds '}  {file}")
+        unmet = [] if trial.passed_over else trial.playing.result()["failures"]
+        verdict = "UNREAD" if trial.passed_over else "BROKEN" if trial.faults else "FAILED" if unmet else "holds "
+        typer.echo(f"{verdict}  {file}")
+        for failure in unmet:
+            typer.echo(f"  {failure}")
         for fault, sighting in trial.faults.items():
             typer.echo(f"  {sighting.at}: {fault}. {sighting.text}")
         for mistake in trial.passed_over:
             typer.echo(mistake, err=True)
-        status = max(status, 2 if trial.passed_over else 1 if trial.faults else 0)
+        status = max(status, 2 if trial.passed_over else 1 if trial.faults or unmet else 0)
     raise typer.Exit(status)
 
 
@@ -101,7 +113,9 @@ def invariants() -> None:
 
 def _chosen(only: list[str] | None, without: list[str] | None) -> list[str]:
     names = list(clauses_by_invariant())
-    return [name for name in _known(only or names, names) if name not in _known(without or [], names)]
+    if chosen := [name for name in _known(only or names, names) if name not in _known(without or [], names)]:
+        return chosen
+    raise typer.BadParameter("That leaves no invariant to check.")
 
 
 def _known(given: list[str], names: list[str]) -> list[str]:
@@ -112,7 +126,6 @@ def _known(given: list[str], names: list[str]) -> list[str]:
 
 
 def _filed(trial: Trial, fault: Fault, folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
     file = folder / f"{trial.stage.market}-{re.sub('[^a-z0-9]+', '-', str(fault).lower()).strip('-')}.yaml"
     file.write_text(as_file(trial, fault), encoding="utf-8")
     return file

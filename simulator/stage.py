@@ -64,6 +64,7 @@ class MemoryStage(Stage):
         """`start` is local time."""
         self._published = [(_midnight(each, each.applies_from), each) for each in editions]
         now = in_zone(start, editions[0])
+        self._published[0] = (min(self._published[0][0], _midnight(editions[0], start.date())), editions[0])
         super().__init__(self.in_force(now), now)
         self.kept = _World()
         self.watchers: list[Callable[[Decided], None]] = []

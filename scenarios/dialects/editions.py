@@ -31,6 +31,8 @@ class Editions(Dialect):
         earlier = self.stage.in_force(self.stage.rules.calendar.moment(day, time()))
         if day <= step.at.date() or day == earlier.applies_from:
             step.reject(f"no new edition can apply from {day}", "Give a later day, on which no other edition begins.")
+        if fixed := sorted({"edition", "market"} & set(amendment.changes)):
+            step.reject(f"an amendment cannot change '{fixed[0]}'", "Leave it out.")
         head = {"title": f"The rules as amended from {day}", "applies_from": str(day), "extends": earlier.name}
         try:
             edition = _extension(earlier, f"amended-{day}", json.dumps({**amendment.changes, "edition": head}))

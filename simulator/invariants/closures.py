@@ -7,9 +7,9 @@ from datetime import datetime, time, timedelta
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.rules.edition import Edition
 from engine.securities.rules import DayPlan
-from schemas.auction.registers import Auction
+from schemas.auction.registers import Auction, Order
 from schemas.interventions.suspensions import OWN_DECISION
-from schemas.lot_auction.registers import LotBid
+from schemas.lot_auction.registers import AuctionLot, LotAuction, LotBid
 from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
@@ -20,7 +20,7 @@ _RESUME = ("resume", "resume_auctions", "resume_session")
 
 
 class Hours(Invariant):
-    """By the calendar and the hours of the edition in force, and a contract's last day."""
+    """By the calendar and the hours of the edition in force, a contract's last day, and an auction's own times."""
 
     name = "no-trade-while-closed"
     clauses = {"namex": "2.10.1", "urb": "1.3, 14.11", "moex": "1.1.3", "ncc": "11.1, Supplement 1"}
@@ -35,6 +35,18 @@ class Hours(Invariant):
                 yield Broken(f"out of hours in {kind}", str(fill))
             elif Derivatives in rules and (rules[Derivatives].listed[fill.subject].last_day or now.date()) < now.date():
                 yield Broken("after the last day", str(fill))
+        for bid in decided.new(LotBid):
+            if not self.row(LotAuction, bid.auction).opens_at <= decided.at <= self._closed(bid, decided):
+                yield Broken("a bid outside its lot's time", f"{bid.member} bid on lot {bid.lot} of {bid.auction}")
+        for order in decided.new(Order):
+            auction = self.row(Auction, order.auction, order.session)
+            closes_at = next((was.closes_at for was, _ in decided.changed(Auction) if was), auction.closes_at)
+            if decided.did == "bid" and not auction.opens_at <= decided.at <= closes_at:
+                yield Broken("an order outside its mini-session", f"{order.member} bid in {order.auction}")
+
+    def _closed(self, bid: LotBid, decided: Decided) -> datetime:
+        """When the lot was to close, before the bid extended it."""
+        return next(earlier.closes_at for earlier, lot in decided.changed(AuctionLot) if earlier and lot.ref == bid.lot)
 
 
 def _within_hours(now: time, rules: Edition) -> bool:

@@ -8,7 +8,7 @@ from schemas.clearing.derivatives import DerivativeOrder, DerivativeTrade
 from schemas.clearing.procedures import CloseOut, MarginCall
 from schemas.lot_auction.deal import Deal
 from schemas.lot_auction.registers import LotApplication, LotAuction
-from schemas.messaging.notices import PUBLIC, STAFF, Duty, Notice
+from schemas.messaging.notices import PUBLIC, STAFF, Notice
 from schemas.money.charges import Charge
 from schemas.securities.negotiation import NegotiatedOrder
 from schemas.securities.offerings import OfferingBid
@@ -18,32 +18,54 @@ from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
 
 _PROMPTLY = timedelta(seconds=30)
-_ABOUT_A_MEMBER = (
-    *(
-        "suspend",
-        "reinstate",
-        "terminate",
-        "deposit",
-        "pay_out",
-        "apply_measure",
-    ),
-    *("record_violation", "impose_penalty", "impose_ban", "lift_ban", "charge_interest"),
-    *("reverse_transfer", "correct_debt", "reverse_payment", "refund_debt", "annul_violation", "annul_measure"),
-)
-"""Commands whose process is named for the member."""
-_ABOUT_THE_MARKET = (
-    "halt",
-    "resume",
-    "suspend_auctions",
-    "resume_auctions",
-    "end_auction_day",
-    "call_discrete_auction",
-)
+_ABOUT_A_MEMBER = {
+    **dict.fromkeys(("suspend", "reinstate", "terminate"), "admission"),
+    **dict.fromkeys(("deposit", "pay_out", "refund_debt"), "funds"),
+    **dict.fromkeys(("impose_penalty", "charge_interest"), "invoice"),
+    **dict.fromkeys(("reverse_transfer", "correct_debt", "reverse_payment"), "correction"),
+    **dict.fromkeys(("annul_violation", "annul_measure"), "correction"),
+    "apply_measure": "warning fine suspension termination",
+    "record_violation": "violation",
+    "impose_ban": "suspension",
+    "lift_ban": "suspension-ended",
+}
+"""Commands whose process is named for the member, and the topics that may tell of each."""
+_ABOUT_THE_MARKET = {
+    "halt": "halt",
+    "resume": "resume",
+    "suspend_auctions": "trading-suspended",
+    "resume_auctions": "trading-resumes",
+    "end_auction_day": "trading-ended",
+    "call_discrete_auction": "discrete-auction",
+}
+_TOPICS = {
+    **_ABOUT_A_MEMBER,
+    **_ABOUT_THE_MARKET,
+    "auction declined": "auction-declined auction-off",
+    "auction cancelled": "auction-cancelled auction-off",
+    "auction failed": "auction-result",
+    "agreement concluded": "auction-result",
+    "lot auction ended": "auction-result",
+    "charge": "invoice auction-result",
+    "postpone, to an applicant": "auction-postponed",
+    "cancel, to an applicant": "auction-off",
+    "application rejected": "application-rejected",
+    "deal awaiting_certificate": "certificate-issued sign-certificate",
+    "deal registered": "agreement-registered",
+    "deal cancelled": "deal-cancelled",
+    "order removed": "orders-withdrawn",
+    "order cancelled": "orders-cancelled",
+    "margin call": "margin-call",
+    "close-out": "close-out",
+    "close-out, to staff": "default",
+    "balancing trade": "balancing-trade",
+    "termination trade": "set-off balancing-trade",
+}
 _FUNDED: tuple[type[Funded], ...] = (SecurityOrder, NegotiatedOrder, OfferingBid)
 
 
 class Notices(Invariant):
-    """Any notice or duty within half a minute will do. The sender of a command has its answer, and needs none."""
+    """It takes a notice on that topic within half a minute. The sender of a command has its answer, and needs none."""
 
     name = "every-affected-party-has-a-notice"
     clauses = {"namex": "2.16, 3.1.7, 6.4", "urb": "10.4, 11.1, 15.3", "moex": "1.16.2", "ncc": "24.3, 24.6, 25"}
@@ -51,20 +73,20 @@ class Notices(Invariant):
     def __init__(self, stage: MemoryStage) -> None:
         super().__init__(stage)
         self._untold: list[tuple[datetime, str, str, Decided]] = []
-        self._last_told: dict[str, datetime] = {}
+        self._last_told: dict[tuple[str, str], datetime] = {}
+        """By reader and topic."""
 
     def after(self, decided: Decided) -> tuple[()]:
-        told = {each.to for each in decided.new(Notice)} | {each.member for each in decided.became(Duty, "open")}
-        self._last_told |= dict.fromkeys(told, decided.at)
+        self._last_told |= {(each.to, each.topic): decided.at for each in decided.new(Notice)}
         for reader, event in self._affected(decided):
-            if (
-                reader != decided.by.name
-                and decided.at - self._last_told.get(reader, decided.at - _PROMPTLY) >= _PROMPTLY
-            ):
+            if reader != decided.by.name:
                 self._untold.append((decided.at + _PROMPTLY, reader, event, decided))
-        if told:
-            self._untold = [each for each in self._untold if each[1] not in told or each[0] < decided.at]
+        self._untold = [each for each in self._untold if not self._was_told(*each[:3])]
         return ()
+
+    def _was_told(self, due: datetime, reader: str, event: str) -> bool:
+        told = (self._last_told.get((reader, topic)) for topic in _TOPICS[event].split())
+        return any(at and due - 2 * _PROMPTLY < at <= due for at in told)
 
     def at_rest(self) -> Iterator[Broken]:
         for due, reader, event, decided in self._untold:
@@ -85,6 +107,10 @@ class Notices(Invariant):
             yield agreement.member, "agreement concluded"
         for sale in decided.became(LotAuction, "cancelled", "declined"):
             yield sale.initiator.broker, f"auction {sale.status}"
+        for sale in decided.became(LotAuction, "accomplished"):
+            yield sale.initiator.broker, "lot auction ended"
+            for application in self.rows(LotApplication, auction=sale.id, status="admitted"):
+                yield application.broker, "lot auction ended"
         if decided.did in ("postpone", "cancel") and decided.by.role == "staff":
             for application in self.rows(LotApplication, auction=decided.process.name, status=("filed", "approved")):
                 yield application.broker, f"{decided.did}, to an applicant"

@@ -1,6 +1,7 @@
 """Programs that were written for 0.1.0 find everything where it was."""
 
 import importlib
+import inspect
 import json
 import subprocess
 import sys
@@ -75,3 +76,16 @@ def test_a_renamed_argument_can_be_given_by_its_former_name():
     desk = SimpleNamespace(page=lambda kind, paging, **where: (kind.register_name, where))
     route = importlib.import_module("api.routes.members").list_members
     assert route("urb", None, desk=desk, paging=None) == ("members", {"market": "urb"})
+
+
+def test_a_renamed_attribute_can_be_set_by_its_former_name():
+    machine = importlib.import_module("engine.lot_auction.machine").LotAuctioneer(None)
+    machine.floor = book = object()
+    assert machine.book is book
+
+
+def test_a_star_import_brings_the_names_that_a_module_has_lost():
+    names = {}
+    exec("from api.desk import *; from schemas.auction_dues import *; from cli.scenario.stage import *", names)
+    assert {"Desk", "ApplyMeasure", "STAFF"} <= set(names)
+    assert not inspect.isabstract(names["Stage"])

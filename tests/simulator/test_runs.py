@@ -7,14 +7,10 @@ from scenarios.runner import rules_for
 from simulator.generating import generated, markets
 from simulator.invariant import invariants
 from simulator.judging import judged
+from simulator.known import KNOWN
 from simulator.tally import Tally
 from tests.test_scenarios import FILES
 
-KNOWN_TO_BREAK = {
-    "nothing-is-spent-twice": {"ncc"},
-    "no-close-out-makes-a-debtor": {"ncc"},
-    "dark-orders-stay-hidden": {"moex"},
-}
 DEPTH = {
     "namex": {"auctions accomplished", "agreement_performances delivered", "auction_suspensions"},
     "urb": {"deals registered", "remittances paid", "trading_bans imposed"},
@@ -25,11 +21,7 @@ DEPTH = {
 
 def news_in(trial):
     market = trial.stage.market
-    return {
-        str(fault): sighting.text
-        for fault, sighting in trial.faults.items()
-        if market not in KNOWN_TO_BREAK.get(fault.invariant, ())
-    }
+    return {str(fault): sighting.text for fault, sighting in trial.faults.items() if (market, fault) not in KNOWN}
 
 
 @pytest.mark.parametrize("market", markets())

@@ -9,7 +9,7 @@ from activities.messages import on_start
 from api.app import create_app
 from engine.rules.edition import editions_in
 from scenarios.runner import publish_all
-from scenarios.stage import staged
+from scenarios.temporal import staged
 from schemas.members.keys import KeyRequest
 from schemas.settings import Settings
 from store import keys
