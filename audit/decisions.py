@@ -126,7 +126,7 @@ class Decisions:
 
     def _additions_since(self, release: str) -> Additions:
         known = registers_of(release) if self._was_upgraded_since(release) else None
-        return Additions(known, self._additions.not_compared) if known else self._additions
+        return Additions(known, self._additions.not_compared, release) if known else self._additions
 
     def _fault_in_restoring(self, entry: Entry, recomputation: Recomputation, chain: _Chain) -> str | None:
         """A new release must have taken the process over as the earlier one's decisions left it."""

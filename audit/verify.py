@@ -50,7 +50,8 @@ async def verify(
                 _take_in_effects(file, papers)
             # A changed file does not end the search, since the auditor wants to know which record was changed.
             verdict.findings += map(str, islice(source.broken_seals(), _MOST_BROKEN_SEALS))
-            excuses = await _check_records(source, papers, additions := Additions(manifest.registers), verdict.counts)
+            additions = Additions(manifest.registers, release=manifest.tradehall)
+            excuses = await _check_records(source, papers, additions, verdict.counts)
             verdict.corrected = list(_corrected(excuses, path, manifest, verdict.counts))
             verdict.not_compared = sorted(additions.not_compared)
             verdict.notes = _notes(manifest, verdict.counts, pinned=public_key is not None)

@@ -144,6 +144,9 @@ class Decision:
         if breaches := self.broken(checks, facts, unseen):
             raise Refused(breaches)
 
+    def explain(self, reasons: Iterable[tuple[Record, Breach]]) -> None:
+        """Why records came out as they did. Only a story asks, so pass a generator."""
+
     def keep(self, record: R) -> R:
         self.records[type(record), record.key()] = record.compacted()
         return record

@@ -98,6 +98,7 @@ FORMER_NAMES = {
     "engine.auction.dues:VariableFee": "engine.auction.rules:VariableFee",
     "engine.auction.dues:charge": "engine.money.charges:charge",
     "engine.auction.measures": "engine.members.measures",
+    "engine.auction.rules:Criterion": "engine.allocation.rules:Criterion",
     "engine.billing": "engine.money.billing",
     "engine.calendar": "engine.rules.calendar",
     "engine.clearing.calls:Calling": "engine.clearing.calls:MarginCallMachine",

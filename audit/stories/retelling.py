@@ -1,7 +1,7 @@
 """One process's decisions, made again to see what the journal does not spell out."""
 
 import logging
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,13 +33,17 @@ class Witnessed(Decision):
         super().__init__(*args, **kwargs)
         self.passed: list[Passed] = []
         self.breaches: list[Breach] = []
+        self.reasons: list[tuple[Record, Breach]] = []
+
+    def explain(self, reasons: Iterable[tuple[Record, Breach]]) -> None:
+        self.reasons += reasons
 
     def broken(self, checks: Checks[F], facts: F, unseen: Collection[str] = ()) -> list[Breach]:
         breaches = super().broken(checks, facts, unseen)
         self.breaches += breaches
         for check in checks.checks:
             if (check.when is None or check.when.term.read(facts)) and check.require.term.read(facts):
-                values = check.breach(facts, self.rules.zone, unseen).values
+                values = check.values(facts, self.rules.zone, unseen)
                 self.passed.append(
                     Passed(rule=check.id, clause=check.clause, requires=str(check.require), values=values)
                 )

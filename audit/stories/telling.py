@@ -9,7 +9,7 @@ from sqlmodel import Session
 from audit.stories.retelling import Retold, Witnessed, retold
 from audit.stories.scope import StoryScope
 from engine.machine import CLOCK
-from schemas.commands import Envelope
+from schemas.commands import Breach, Envelope
 from schemas.oversight.stories import Change, ProcessSummary, SentCommand, Step, Story
 from schemas.records import Key, Record
 from schemas.settings import Settings
@@ -91,7 +91,7 @@ def _step(venue: Venue, session: Session, scope: StoryScope, told: Retold, known
         outcome=answer.outcome,
         edition=rules.hash,
         edition_folder=rules.folder,
-        breaches=answer.breaches or (witnessed.breaches if witnessed else []),
+        breaches=answer.breaches or ([*witnessed.breaches, *_reasons(witnessed, records)] if witnessed else []),
         passed=witnessed.passed if witnessed else [],
         result=answer.result,
         changes=[_change(record, known) for record in records[:MOST_CHANGES_PER_STEP]],
@@ -106,6 +106,11 @@ def _step(venue: Venue, session: Session, scope: StoryScope, told: Retold, known
         run_id=run_id,
         temporal_url=_temporal_url(venue.settings, entry.process, run_id, "history"),
     )
+
+
+def _reasons(witnessed: Witnessed, records: list[Record]) -> list[Breach]:
+    shown = {(type(record), record.key()) for record in records}
+    return [why for record, why in witnessed.reasons if (type(record), record.key()) in shown][:MOST_CHANGES_PER_STEP]
 
 
 def _change(record: Record, known: _Known) -> Change:

@@ -7,8 +7,10 @@ from engine.auction.facts import BidFacts, LateBidFacts
 from engine.auction.orders import IMPROVED, Party, clients_of, ended, new_order, refused_order
 from engine.auction.rules import BestOrders, Bids, Prolonging, Visibility
 from engine.decision import Decision, Refused, refuse
+from engine.money.ledger import Ledger
+from engine.rules.facts import Later
 from schemas.auction.commands import Bid
-from schemas.auction.registers import Auction, Order
+from schemas.auction.registers import Agreement, Auction, Order
 from schemas.values import opposite
 
 
@@ -24,9 +26,9 @@ def register(auction: Auction, book: Book, bid: Bid, decision: Decision) -> tupl
         _enter(book, order, replaced, decision)
         return order, auction.closes_at
     ranking = decision.rules[BestOrders]
-    beats, before = book.is_beaten_by(order), book.best_lots(auction, ranking)
+    beats, before = book.is_beaten_by(order), book.best_lots(auction, ranking, decision.member)
     _enter(book, order, replaced, decision)
-    late = LateBidFacts(auction, order, beats, before, book.best_lots(auction, ranking))
+    late = LateBidFacts(auction, order, beats, before, book.best_lots(auction, ranking, decision.member))
     return order, _prolonged(auction, decision) if decision.rules[Prolonging].when.holds(late) else auction.closes_at
 
 
@@ -41,6 +43,8 @@ def _admitted(auction: Auction, book: Book, bid: Bid, replaced: Order | None, de
         replaced_lots=replaced.lots if replaced else 0,
         live_lots=book.lots_of[decision.by.name],
         best_price=book.best_price,
+        cash=Later(lambda: Ledger(decision).balance(decision.by.name).free),
+        lots_today=Later(lambda: _lots_today(decision)),
     )
     sealed = decision.rules[Visibility].of(decision.by.name, auction) == "nothing"
     decision.enforce(decision.rules[Bids].checks, facts, unseen=["best_price"] if sealed else [])
@@ -62,6 +66,11 @@ def _admitted(auction: Auction, book: Book, bid: Bid, replaced: Order | None, de
         lots=bid.lots,
         price=bid.price,
     )
+
+
+def _lots_today(decision: Decision) -> int:
+    made = decision.select(Agreement, market=decision.market, member=decision.by.name, date=decision.today)
+    return sum(agreement.lots for agreement in made)
 
 
 def _enter(book: Book, order: Order, replaced: Order | None, decision: Decision) -> None:

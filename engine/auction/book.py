@@ -4,11 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from sortedcontainers import SortedList
 
-from engine.auction.rules import BestOrders, Criterion
+from engine.allocation.awards import Allocated
+from engine.allocation.ranking import Claim
+from engine.auction.facts import RankedOrderFacts
+from engine.auction.rules import BestOrders
+from engine.decision import Decision
+from engine.rules.facts import Later
 from schemas.auction.registers import Auction, Order
+from schemas.members.admission import Member
 
 
 @dataclass(frozen=True)
@@ -23,39 +30,25 @@ def _merit(order: Order) -> Decimal:
     return order.price.copy_negate() if order.side == "buy" else order.price
 
 
-_CRITERIA: dict[Criterion, Callable[[Order], Decimal | int]] = {
-    "best price": _merit,
-    "earliest": lambda order: order.number,
-    "latest": lambda order: -order.number,
-    "most lots": lambda order: -order.lots,
-    "fewest lots": lambda order: order.lots,
-}
+def best_orders(
+    orders: Iterable[Order],
+    auction: Auction,
+    rules: BestOrders,
+    member: Callable[[str], Member | None] = lambda code: None,
+    closing: Decision | None = None,
+) -> list[Award]:
+    """The orders that win the auction's lots, best first. Before the close, time stands in for a draw."""
 
+    def claim(order: Order) -> Claim[Order]:
+        facts = RankedOrderFacts(auction=auction, bid=order, member=Later(partial(member, order.member)))
+        return Claim(order, order.member, order.number, order.side, order.lots, order.price, _merit(order), facts)
 
-def best_orders(orders: Iterable[Order], auction: Auction, rules: BestOrders) -> list[Award]:
-    """The orders that win the auction's lots, best first."""
-    criteria = [_CRITERIA[name] for name in (*rules.rank, "earliest")]
-    winners: list[tuple[Order, int]] = []
-    losers: list[Order] = []
-    left = auction.lots
-    for order in sorted(orders, key=lambda order: [criterion(order) for criterion in criteria]):
-        lots = min(order.lots, left)
-        if lots < order.lots and rules.last_order != "fill partly":
-            lots, left = 0, (left if rules.last_order == "pass over" else 0)
-        if lots:
-            winners.append((order, lots))
-            left -= lots
-        if lots < order.lots:
-            losers.append(order)
-    if not winners or rules.price == "as bid":
-        return [Award(order, lots, order.price) for order, lots in winners]
-    last = max((order for order, _ in winners), key=_merit)
-    price = last.price
-    if rules.price == "first losing price":
-        # An order that was passed over may be better than a winner, who must not pay beyond its bid.
-        runner_up = min((order for order in losers if _merit(order) >= _merit(last)), key=_merit, default=None)
-        price = runner_up.price if runner_up else auction.opening_price
-    return [Award(order, lots, price) for order, lots in winners]
+    if not (claims := [claim(order) for order in orders]):
+        return []
+    allocated = Allocated(claims, auction.lots, rules, closing)
+    if closing:
+        closing.explain(allocated.losses(closing.rules.zone))
+    return [Award(*won) for won in allocated.awards(auction.opening_price)]
 
 
 class Book:
@@ -78,10 +71,12 @@ class Book:
     def is_beaten_by(self, order: Order) -> bool:
         return not self._prices or _merit(order) < self._prices[0][0]
 
-    def best_lots(self, auction: Auction, rules: BestOrders) -> int:
-        if rules.last_order == "fill partly":
+    def best_lots(
+        self, auction: Auction, rules: BestOrders, member: Callable[[str], Member | None] = lambda code: None
+    ) -> int:
+        if all(terms.leaves_no_lot for terms in rules.variants()):
             return min(self.lots, auction.lots)
-        return sum(award.lots for award in best_orders(self.live.values(), auction, rules))
+        return sum(award.lots for award in best_orders(self.live.values(), auction, rules, member))
 
     def add(self, order: Order) -> None:
         self.registered += 1

@@ -9,6 +9,7 @@ from engine.auction.rates import rate_of
 from engine.auction.rules import BestOrders, Closing, Joint
 from engine.auction.standing import annul_orders_of_barred, objections_to_clients
 from engine.decision import Decision
+from engine.rules.facts import Later
 from schemas.auction.agreements import Performance
 from schemas.auction.registers import Agreement, Auction, Closed, Concluded, Mandate, Order
 from schemas.commands import Breach
@@ -19,8 +20,15 @@ def close(auction: Auction, book: Book, decision: Decision) -> Closed:
         return fail(book, breaches, decision)
 
     annul_orders_of_barred(auction, book, decision)
-    awards = best_orders(book.live.values(), auction, decision.rules[BestOrders])
-    facts = CloseFacts(auction, sum(map(bool, book.lots_of.values())), len(awards), sum(award.lots for award in awards))
+    awards = best_orders(book.live.values(), auction, decision.rules[BestOrders], decision.member, decision)
+    facts = CloseFacts(
+        auction,
+        bidders=sum(map(bool, book.lots_of.values())),
+        best_orders=len(awards),
+        best_lots=sum(award.lots for award in awards),
+        price=awards[-1].price if awards else None,
+        bid_lots=book.lots,
+    )
     if breaches := decision.broken(decision.rules[Closing].accomplished, facts):
         return fail(book, breaches, decision)
     _end_orders(book, {award.order.number: award.lots for award in awards}, OUTBID, decision)
@@ -81,7 +89,7 @@ def _conclude(
 
 def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: Order, decision: Decision) -> Agreement:
     assert auction.rate, "an auction does not open without one"
-    name = f"{auction.id}:{auction.session}:A{number}"
+    name, party = f"{auction.id}:{auction.session}:A{number}", Later(lambda: decision.member(own.member))
     return Agreement(
         market=auction.market,
         id=name,
@@ -111,5 +119,5 @@ def _agreement(auction: Auction, number: int, own: Order, other: Order, agreed: 
         value=agreed.value,
         currency=auction.currency,
         rate=auction.rate,
-        fee=dues.fee_for(name, FeeFacts(auction, own.side, agreed.lots, agreed.value * auction.rate), decision),
+        fee=dues.fee_for(name, FeeFacts(auction, own.side, agreed.lots, agreed.value * auction.rate, party), decision),
     )

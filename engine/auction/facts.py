@@ -5,6 +5,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
+from engine.allocation.rules import Contending
+from engine.rules.facts import ABSENT, Later
 from schemas.auction.commands import Bid, Holdings, RegistryPaper, Terms
 from schemas.auction.registers import Auction, Order
 from schemas.members.admission import Member
@@ -148,6 +150,8 @@ class BidFacts:
     replaced_lots: Annotated[int, "The lots of that order; 0 if there is none."]
     live_lots: Annotated[int, "The lots of all the member's live orders in this mini-session."]
     best_price: Annotated[Decimal | None, "The best price so far, once there is an order."]
+    cash: Annotated[Later[Decimal | None], "The member's free money."] = ABSENT
+    lots_today: Annotated[Later[int | None], "The lots of the member's agreements today, in any auction."] = ABSENT
 
 
 @dataclass(slots=True)
@@ -169,6 +173,8 @@ class CloseFacts:
     bidders: Annotated[int, "How many members had an order registered."]
     best_orders: Annotated[int, "How many orders would win."]
     best_lots: Annotated[int, "How many lots they would win."]
+    price: Annotated[Decimal | None, "What the winner who ranks last would pay."] = None
+    bid_lots: Annotated[int, "The lots of all live orders."] = 0
 
 
 @dataclass(slots=True)
@@ -179,6 +185,7 @@ class FeeFacts:
     side: Annotated[Side, "Whether this party buys or sells."]
     lots: Annotated[int, "The agreement's lots."]
     value: Annotated[Decimal, "The agreement's value in the market's currency."]
+    member: Annotated[Later[Member | None], "The party."] = ABSENT
 
 
 @dataclass(slots=True)
@@ -187,3 +194,12 @@ class AgreementFacts:
 
     auction: Annotated[Auction, "The auction at which it was made."]
     client: Annotated[Member | None, "The party who is the auction's client."]
+
+
+@dataclass(kw_only=True)
+class RankedOrderFacts(Contending):
+    """A live order, when the best ones are chosen."""
+
+    auction: TheAuction
+    bid: Annotated[Order, "The order."]
+    last_winner: Annotated[Order | None, "For `pays`: the winning order that ranks last."] = None

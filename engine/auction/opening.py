@@ -99,5 +99,7 @@ def _facts(auction: Auction, code: str, lots: int, decision: Decision) -> Openin
 
 def _earlier_editions(auction: Auction, decision: Decision) -> list[str]:
     """The one that its parties last knew it under, if that is not the one in force."""
-    previous = decision.find(Auction, auction.market, auction.id, auction.session - 1) if auction.session > 1 else None
-    return [] if decision.rules.hash in (auction.edition, previous and previous.edition) else [auction.edition]
+    if auction.edition == decision.rules.hash:
+        return []
+    previous = decision.find(Auction, auction.market, auction.id, auction.session - 1)
+    return [] if previous and previous.edition == decision.rules.hash else [auction.edition]

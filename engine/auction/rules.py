@@ -1,10 +1,11 @@
 """The sections of the rule files that an auction reads."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
 from pydantic import Field
 
+from engine.allocation import rules as allocation
 from engine.auction.facts import (
     AgreementFacts,
     BidFacts,
@@ -20,17 +21,19 @@ from engine.auction.facts import (
     LateBidFacts,
     NoticeFacts,
     OpeningFacts,
+    RankedOrderFacts,
     TermsFacts,
     TransactionFacts,
 )
 from engine.rules.calendar import DueTime
 from engine.rules.checks import Checks
+from engine.rules.edition import Edition
 from engine.rules.expressions import Condition, Sum
 from engine.rules.sections import Cited, Section
+from engine.rules.validation import Advice, Path
 from schemas.auction.registers import Auction
 from schemas.values import Code, Figure, Model
 
-Criterion = Literal["best price", "earliest", "latest", "most lots", "fewest lots"]
 ShareOrder = Literal["smallest share first", "largest share first"]
 Sight = Literal["everything", "no names", "nothing"]
 
@@ -85,17 +88,15 @@ class Bids(Section):
     checks: Checks[BidFacts]
 
 
-class BestOrders(Section, Cited):
+class BestOrders(Section, allocation.Allocation[RankedOrderFacts]):
     """Who wins, how much, and at what price."""
 
     key = "best_orders"
 
-    rank: list[Criterion] = Field(min_length=1)
-    """What puts one order ahead of another. Each criterion breaks the ties of those before it."""
-    last_order: Literal["fill partly", "pass over", "stop"]
-    """What happens to an order for more lots than are left."""
-    price: Literal["as bid", "last winning price", "first losing price"]
-    """What winners pay. An unfilled part counts as a losing order. With none, the opening price is the first."""
+    def disagreements(self, edition: Edition) -> Iterator[tuple[Path, Advice]]:
+        exact = [each.key for each in (Joint, RegisteredGoods) if each in edition]
+        if exact and any(terms.may_exceed_the_offer for terms in self.variants()):
+            yield [], Advice(f"with '{exact[0]}' no more can be sold than is offered", "Remove 'may_exceed_the_offer'.")
 
 
 class Prolonging(Section, Cited):

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -34,6 +34,10 @@ class Ticket:
 
 Fill = tuple[Ticket, int]
 """A resting order, and the lots that it traded at its own price."""
+
+
+Sharing = Callable[[list[tuple[Ticket, int]], int], list[int]]
+"""Takes a level's orders, each with the lots that it offers, and fewer lots than those. Says what each gets of them."""
 
 
 class _Level:
@@ -95,7 +99,14 @@ class OrderBook:
     def __getitem__(self, order_id: str) -> Ticket:
         return self._resting[order_id]
 
-    def enter(self, incoming: Ticket, remainder: Remainder = "enqueue", *, one_price: bool = False) -> list[Fill]:
+    def enter(
+        self,
+        incoming: Ticket,
+        remainder: Remainder = "enqueue",
+        *,
+        one_price: bool = False,
+        share: Sharing | None = None,
+    ) -> list[Fill]:
         """Trade what can trade, with one fill per resting order. The remainder rests if its id is then in the book.
 
         A market order never rests, nor does a remainder that would cross an order that it avoids.
@@ -114,7 +125,7 @@ class OrderBook:
         if remainder == "fill_or_kill" and self.preview(incoming)[0] < incoming.lots:
             return []
         fills: list[Fill] = []
-        passed_over = self._match(incoming, half, fills)
+        passed_over = self._match(incoming, half, fills, share)
         if rests and incoming.lots and not passed_over:
             self.rest(incoming)
         return fills
@@ -137,11 +148,11 @@ class OrderBook:
                 if incoming.avoids.isdisjoint(resting.marks):
                     yield resting
 
-    def may_meet(self, incoming: Ticket) -> Iterator[Ticket]:
+    def may_meet(self, incoming: Ticket, *, whole_levels: bool = False) -> Iterator[Ticket]:
         """As many of those as it could come to. An iceberg lets the rest of its price go before its hidden lots."""
         shown, lots, price = 0, 0, None
         for resting in self.within_reach(incoming):
-            if shown >= incoming.lots or (lots >= incoming.lots and resting.price != price):
+            if (shown >= incoming.lots and not whole_levels) or (lots >= incoming.lots and resting.price != price):
                 return
             yield resting
             shown, lots, price = shown + resting.shown, lots + resting.lots, resting.price
@@ -213,14 +224,17 @@ class OrderBook:
         half = self._halves[order.side]
         return half.levels[order.price * half.sign]
 
-    def _match(self, incoming: Ticket, half: _Half, fills: list[Fill]) -> bool:
+    def _match(self, incoming: Ticket, half: _Half, fills: list[Fill], share: Sharing | None) -> bool:
         """Returns whether a level within the limit still has orders."""
         ranks, passed_over = half.ranks, False
         worst = ranks[0] if incoming.price is None else incoming.price * half.sign
         position = len(ranks) - 1
         while incoming.lots and position >= 0 and ranks[position] >= worst:
             level = half.levels[ranks[position]]
-            self._match_level(incoming, level, fills)
+            if share:
+                self._share_level(incoming, level, fills, share)
+            else:
+                self._match_level(incoming, level, fills)
             if level.queue:
                 passed_over = True
             else:
@@ -243,6 +257,24 @@ class OrderBook:
             if self._trade(level, *fills[position]):
                 icebergs.append(position)
         incoming.lots = self._cycle(left, level, fills, icebergs) if left and icebergs else left
+
+    def _share_level(self, incoming: Ticket, level: _Level, fills: list[Fill], share: Sharing) -> None:
+        """Shown lots go before hidden ones. What the sharing leaves over goes by time, so the book never crosses."""
+        orders = [order for order in level.queue.values() if incoming.avoids.isdisjoint(order.marks)]
+        traded = dict.fromkeys(orders, 0)
+        for offers in ([(it, it.shown) for it in orders], [(it, it.lots - it.shown) for it in orders]):
+            offers = [(order, lots) for order, lots in offers if lots]
+            is_short = 0 < incoming.lots < sum(lots for _, lots in offers)
+            shares = share(offers, incoming.lots) if is_short else [0] * len(offers)
+            incoming.lots -= sum(shares)
+            for (order, offered), given in zip(offers, shares, strict=True):
+                by_time = min(offered - given, incoming.lots)
+                incoming.lots -= by_time
+                traded[order] += given + by_time
+        for order, lots in traded.items():
+            if lots:
+                fills.append((order, lots))
+                self._trade(level, order, lots)
 
     def _cycle(self, left: int, level: _Level, fills: list[Fill], icebergs: list[int]) -> int:
         """Go round the refilled icebergs, given as positions in `fills`. Returns what is still left to trade."""

@@ -11,8 +11,10 @@ from engine.decision import Decision
 from engine.money.sums import sum_or_alarm
 from engine.rounding import rounded
 from engine.rules.expressions import F, Formula
+from engine.rules.facts import ABSENT, Later
 from schemas.clearing.derivatives import Contract
 from schemas.clearing.registers import ZERO, Dues
+from schemas.members.admission import Member
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,8 +102,17 @@ def charged(formula: Formula[F], given: F, what: str = "", decision: Decision | 
     return rounded(sum_or_alarm(formula, given, what, decision) if decision else formula.value(given) or 0, CENT)
 
 
-def fees(tariff: Tariff, contract: Contract, lots: int, decision: Decision | None = None) -> Dues:
-    facts = ContractFeeFacts(lots, contract.terms.exchange_fee, contract.terms.clearing_fee)
+def fees(
+    tariff: Tariff,
+    contract: Contract,
+    lots: int,
+    decision: Decision | None = None,
+    member: Later[Member | None] = ABSENT,
+    *,
+    maker: bool = False,
+) -> Dues:
+    terms = contract.terms
+    facts = ContractFeeFacts(lots, terms.exchange_fee, terms.clearing_fee, contract.instrument, maker, member)
     what = f"A fee for {lots} {contract.instrument}"
     exchange, clearing = (charged(each, facts, what, decision) for each in (tariff.exchange, tariff.clearing))
     return Dues(exchange_fees=-exchange, clearing_fees=-clearing)

@@ -5,9 +5,11 @@ from datetime import datetime, time
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from engine.rules.facts import ABSENT, Later
 from schemas.clearing.commands import AccountType, Bar, ClusterType, Deliverable
 from schemas.clearing.procedures import MarginCallStatus, PortingStatus
 from schemas.clearing.registers import Ground
+from schemas.members.admission import Member
 from schemas.values import Side
 
 Now = Annotated[datetime, "When the command arrived."]
@@ -71,6 +73,11 @@ class ContractOrderFacts:
     past_last_day: Annotated[
         bool, "Whether its last day has gone by with no clearing to end it, as a holiday does."
     ] = False
+    instrument: Annotated[str, "The contract's code."] = ""
+    member: Annotated[Member | None, "The member."] = None
+    settlement_price: Annotated[Decimal | None, "The contract's last settlement price."] = None
+    position: Annotated[Later[int | None], "The member's net lots of it in all sections; below zero if short."] = ABSENT
+    working_lots: Annotated[Later[int | None], "The lots of the member's active orders on this side of it."] = ABSENT
 
 
 @dataclass(slots=True)
@@ -235,6 +242,9 @@ class ContractFeeFacts:
     lots: Lots
     exchange_fee: Annotated[Decimal, "The exchange's fee for one contract."]
     clearing_fee: Annotated[Decimal, "The clearing fee for one contract."]
+    instrument: Annotated[str, "The contract's code."] = ""
+    maker: Annotated[bool, "Whether this side's order was waiting in the book."] = False
+    member: Annotated[Later[Member | None], "The member, if the fee is for a trade."] = ABSENT
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from engine.book.sharing import AtOnePrice
 from engine.clearing import facts
 from engine.rules.calendar import Calendar, DueTime
 from engine.rules.checks import Checks
@@ -151,6 +152,8 @@ class DerivativeOrders(Section):
     key = "derivative_orders"
 
     checks: Checks[facts.ContractOrderFacts]
+    at_one_price: AtOnePrice | None = None
+    """How the orders at one price share an incoming one, if not by time."""
 
 
 class AccountRestriction(Cited):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 
 from engine.book.matching import OrderBook, Ticket
 from engine.clearing.contracts import is_last_day_for_metal
@@ -16,6 +17,7 @@ from engine.decision import Decision, refuse
 from engine.members.standing import Part, barred_among
 from engine.notices import notify, some_of
 from engine.rules.edition import Edition
+from engine.rules.facts import Later
 from schemas.book import Cancel, Reduce, Remainder
 from schemas.clearing.commands import ContractOrder
 from schemas.clearing.derivatives import (
@@ -30,7 +32,7 @@ from schemas.clearing.derivatives import (
 )
 from schemas.clearing.registers import NO_DUES
 from schemas.members.admission import Member
-from schemas.values import Side
+from schemas.values import Side, opposite
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +70,10 @@ def _assessed(
     closable = (-held if order.side == "buy" else held) - house.working[code, order.instrument, order.side]
     bars = (section.restricted, cluster.restricted)
     lowest, highest = price_range(contract)
+
+    def own() -> list[str]:
+        return [each.code for each in house.sections.values() if each.member == section.member]
+
     facts = ContractOrderFacts(
         trading=is_trading(house, rules, now),
         contract_trades=contract.status == "trading",
@@ -95,6 +101,11 @@ def _assessed(
         account=Free(before[2].free, after[2].free),
         unsettled_loss=unsettled_loss(house, account.code),
         past_last_day=(contract.terms.last_day or date.max) < rules.calendar.day_of(now),
+        instrument=order.instrument,
+        member=member,
+        settlement_price=contract.price,
+        position=Later(lambda: sum(house.position(each, order.instrument).lots for each in own())),
+        working_lots=Later(lambda: sum(house.working[each, order.instrument, order.side] for each in own())),
     )
     return facts, before, after
 
@@ -154,7 +165,9 @@ def match(
     house: House, contract: Contract, ticket: Ticket, remainder: Remainder, taker: Party, decision: Decision
 ) -> None:
     _clear_way_of_barred(house, house.books[contract.instrument], ticket, decision)
-    for resting, lots in house.books[contract.instrument].enter(ticket, remainder):
+    rules = decision.rules[DerivativeOrders].at_one_price
+    share = rules.sharing(contract.instrument, lambda it: house.orders[it.id].member, decision) if rules else None
+    for resting, lots in house.books[contract.instrument].enter(ticket, remainder, share=share):
         order = _follow(house, house.orders[resting.id], resting, lots, decision)
         assert order.price is not None
         maker = Party(order.section, "book", order.ref)
@@ -164,8 +177,11 @@ def match(
 
 def _clear_way_of_barred(house: House, book: OrderBook, ticket: Ticket, decision: Decision) -> None:
     """The house hears of a suspension by a message, which an order can overtake."""
+    is_shared = decision.rules[DerivativeOrders].at_one_price is not None
     while barred := barred_among(
-        (Part(house.orders[each.id].member, each.side) for each in book.may_meet(ticket)), "match", decision
+        (Part(house.orders[each.id].member, each.side) for each in book.may_meet(ticket, whole_levels=is_shared)),
+        "match",
+        decision,
     ):
         for part, breach in barred.items():
             orders = (house.orders[each.id] for each in book.queue(part.side))
@@ -260,7 +276,9 @@ def trade(
     tariffs = {"book": rules.trade, "closing": rules.closing_trade, "balancing": rules.balancing_trade}
     sides: tuple[tuple[Side, Party, int], ...] = (("buy", buyer, lots), ("sell", seller, -lots))
     for side, party, signed in sides:
-        dues = fees(tariffs[party.kind], contract, lots, decision) if party.kind in tariffs else NO_DUES
+        dues, member = NO_DUES, Later(partial(decision.member, house.sections[party.section].member))
+        if party.kind in tariffs:
+            dues = fees(tariffs[party.kind], contract, lots, decision, member, maker=aggressor == opposite(side))
         accrue(house, party.section, dues, decision)
         book(
             house,

@@ -12,6 +12,7 @@ from engine.decision import asking_for
 from schemas.commands import Answer, Envelope
 from schemas.journal import Entry
 from schemas.records import Record, registers
+from schemas.releases import RELEASE, registers_of
 
 _ABSENT = object()
 
@@ -82,15 +83,21 @@ def _with_only(fields: set[str], value: Any, path: str = "") -> Any:
 
 
 class Additions:
-    """What this release has and an earlier one lacked. None of it is passed over in silence."""
+    """What this release has and an earlier one lacked. It is named, unless `release` is known to have lacked it."""
 
-    def __init__(self, known_registers: Mapping[str, list[str]], not_compared: set[str] | None = None) -> None:
+    def __init__(
+        self, known_registers: Mapping[str, list[str]], not_compared: set[str] | None = None, release: str = RELEASE
+    ) -> None:
         self._known = known_registers
+        had = registers_of(release) or register_fields()
+        self._later_registers = register_fields().keys() - had.keys()
+        self._later_fields = {field for name in had for field in register_fields()[name] if field not in had[name]}
         self.not_compared = set() if not_compared is None else not_compared
 
     def is_new(self, register_name: str) -> bool:
         """Whether the bundle's writer did not have this register."""
-        if new := register_name in registers() and register_name not in self._known:
+        new = register_name in registers() and register_name not in self._known
+        if new and register_name not in self._later_registers:
             self.not_compared.add(register_name)
         return new
 
@@ -109,7 +116,8 @@ class Additions:
     def differing(self, what: str, recorded: Any, recomputed: Any) -> tuple[str, str] | None:
         excused: list[str] = []
         if (difference := differing(recorded, recomputed, excused.append)) is None:
-            self.not_compared.update(what + re.sub(r"\.\d+\b", "", path) for path in excused)
+            unexpected = (path for path in excused if path.rpartition(".")[2] not in self._later_fields)
+            self.not_compared.update(what + re.sub(r"\.\d+\b", "", path) for path in unexpected)
         return difference
 
     def differing_answer(self, entry: Entry, recomputed: Answer, but: Iterable[str] = ()) -> tuple[str, str] | None:

@@ -7,7 +7,9 @@ from engine.decision import Decision, Refused, refuse
 from engine.lot_auction.facts import LotBidFacts
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import LotBidding
+from engine.money.ledger import Ledger
 from engine.notices import inform, under_other_rules
+from engine.rules.facts import Later
 from schemas.commands import Breach
 from schemas.lot_auction.commands import BidOnLot
 from schemas.lot_auction.registers import LotAuction, LotBid, LotBidTaken, PublicLot
@@ -45,6 +47,10 @@ def register(book: LotBook, bid: BidOnLot, decision: Decision) -> LotBidTaken:
         suspended=any(member is None or member.status != "admitted" for member in members),
         gain_on_start=_direction(auction) * (bid.price - lot.starting_value),
         gain_on_last=None if lot.price is None else _direction(auction) * (bid.price - lot.price),
+        member=Later(lambda: decision.member(party) if admitted else None),
+        cash=Later(lambda: Ledger(decision).balance(party).free if admitted else None),
+        lots_led=Later(lambda: book.led_by(party, "open", but=bid.lot) if admitted else None),
+        lots_won=Later(lambda: book.led_by(party, "accomplished", but=bid.lot) if admitted else None),
     )
     decision.enforce(rules.checks, facts)
     if auction.suspended_at and rules.suspension:

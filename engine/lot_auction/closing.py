@@ -1,10 +1,9 @@
 """How an auction ends: its lots close one by one and become deals, or it is called off."""
 
-from decimal import Decimal
-
 from engine.deal.rules import deposit_hold
 from engine.decision import Decision, refuse
 from engine.interventions.suspensions import resume, unended
+from engine.lot_auction.awarding import awarded
 from engine.lot_auction.facts import LotOpeningFacts
 from engine.lot_auction.lot_book import LotBook
 from engine.lot_auction.rules import Announcements, LotBidding
@@ -14,7 +13,7 @@ from engine.money.ledger import Ledger
 from engine.notices import discharge, inform, notify, some_of
 from schemas.auction.registers import AuctionStatus
 from schemas.lot_auction.deal import OpenDeal, deal_process
-from schemas.lot_auction.registers import AuctionLot, LotBid, LotsClosed
+from schemas.lot_auction.registers import LotsClosed
 from schemas.messaging.notices import PUBLIC, STAFF
 
 APPROVE = "approve-sellers"
@@ -29,7 +28,7 @@ def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
 
     won = unsold = 0
     while book.clocks and book.clocks[0][0] <= decision.now:
-        lot = _led_by_one_who_may_win(book, book.lots[book.clocks[0][1]], decision)
+        lot = awarded(book, book.lots[book.clocks[0][1]], decision)
         book.change_lot(lot.ref, decision, status="accomplished" if lot.leader else "failed")
         won, unsold = won + bool(lot.leader), unsold + (not lot.leader)
     if book.clocks:
@@ -46,29 +45,6 @@ def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
         result = text if party == auction.initiator else f"{text} {party.name} won {some_of(own) or 'none'}."
         inform(decision, (party.code, party.broker), "auction-result", result)
     return LotsClosed(won=won, unsold=unsold, still_open=0, deals=deals)
-
-
-def _led_by_one_who_may_win(book: LotBook, lot: AuctionLot, decision: Decision) -> AuctionLot:
-    """The bids of a party that has lost its standing do not count, and the best of the others' wins."""
-
-    def is_struck(code: str) -> bool:
-        party = book.applications[code].party
-        if breaches := book.objections_to(party, "close", decision):
-            text = f"The bids of {party.name} on lot {lot.ref} of {lot.auction} do not count. {breaches[0].message}"
-            tell(decision, party, topic="bids-struck", clause=breaches[0].clause, text=text)
-        return bool(breaches)
-
-    if lot.leader is None or not is_struck(lot.leader):
-        return lot
-
-    bids = decision.select(LotBid, market=lot.market, auction=lot.auction, lot=lot.ref)
-    best_price: dict[str, Decimal] = {}
-    for bid in sorted(bids, key=lambda bid: bid.price, reverse=book.auction.side == "sell"):
-        best_price.setdefault(bid.member, bid.price)
-    for code, price in best_price.items():
-        if code != lot.leader and not is_struck(code):
-            return book.change_lot(lot.ref, decision, leader=code, price=price)
-    return book.change_lot(lot.ref, decision, leader=None, price=None)
 
 
 def called_off_at(at: Occasion, book: LotBook, decision: Decision) -> bool:

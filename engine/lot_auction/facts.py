@@ -5,9 +5,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
+from engine.allocation.rules import Contending
 from engine.members.parties import Now
+from engine.rules.facts import ABSENT, Later
 from schemas.lot_auction.commands import BidOnLot, LotAuctionTerms, LotTerms, PostponeLotAuction
-from schemas.lot_auction.registers import LotAuction, PublicLot
+from schemas.lot_auction.registers import AuctionLot, LotAuction, LotBid, PublicLot
 from schemas.members.admission import Member
 from schemas.members.sanctions import BanScope
 
@@ -155,3 +157,17 @@ class LotBidFacts:
     suspended: Annotated[bool, "Whether the membership of that party or of the sender is suspended or ended."]
     gain_on_start: Annotated[Decimal, "How far the bid is above the starting value; in a reverse auction, below."]
     gain_on_last: Annotated[Decimal | None, "The same against the last bid, once there is one."]
+    member: Annotated[Later[Member | None], "The party for whom the bid is made."] = ABSENT
+    cash: Annotated[Later[Decimal | None], "That party's free money."] = ABSENT
+    lots_led: Annotated[Later[int | None], "The auction's other open lots that the party leads."] = ABSENT
+    lots_won: Annotated[Later[int | None], "The auction's lots that the party has won."] = ABSENT
+
+
+@dataclass(kw_only=True)
+class RankedLotBidFacts(Contending):
+    """A participant's best bid on a lot that closes."""
+
+    auction: Annotated[LotAuction, "The auction."]
+    lot: Annotated[AuctionLot, "The lot."]
+    bid: Annotated[LotBid, "The bid."]
+    last_winner: Annotated[LotBid | None, "For `pays`: the winning bid."] = None

@@ -42,6 +42,9 @@ class LotBook:
         part = Part(party.code, auction.side if initiates else opposite(auction.side), initiates, party.broker)
         return objections(part, at, decision, lot_auction=auction)
 
+    def led_by(self, code: str, status: str, but: str) -> int:
+        return sum((lot.leader, lot.status) == (code, status) and lot.ref != but for lot in self.lots.values())
+
     def deposit_for(self, lots: Iterable[str]) -> Decimal:
         return sum((self.lots[ref].deposit for ref in lots), Decimal(0))
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
-from typing import Generic, Literal
+from typing import Generic, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from engine.allocation.rules import Allocation
 from engine.lot_auction.facts import (
     AnnouncedLotFacts,
     AnnouncementFacts,
@@ -17,6 +18,7 @@ from engine.lot_auction.facts import (
     LotWithdrawalFacts,
     PostponementFacts,
     QuorumFacts,
+    RankedLotBidFacts,
     StandingFacts,
     UnpaidFacts,
 )
@@ -157,6 +159,14 @@ class LotBidding(Section, Cited):
     """An auction that breaks one of these at its start is cancelled. The message is public."""
     suspension: SessionSuspension | None = None
     """Staff may suspend an open session, unless this is left out."""
+    allocation: Allocation[RankedLotBidFacts] | None = None
+    """Who wins a lot and what it pays, if that is not the best bid at its own price."""
+
+    @model_validator(mode="after")
+    def _sells_whole_lots(self) -> Self:
+        if self.allocation:
+            self.allocation.forbid("for a whole lot", "last_order", "least_award", "most_per_member")
+        return self
 
 
 def applications_due(side: Side, day: date, rules: Edition) -> datetime:

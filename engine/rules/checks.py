@@ -31,6 +31,10 @@ class Check(Cited, Generic[F]):
         return Node("or", (Node("not", (self.when.tree,)), self.require.tree))
 
     def breach(self, facts: F, zone: tzinfo, unseen: Collection[str] = ()) -> Breach:
+        values = self.values(facts, zone, unseen)
+        return Breach(rule=self.id, clause=self.clause, message=self.message.filled(facts, zone, unseen), values=values)
+
+    def values(self, facts: F, zone: tzinfo, unseen: Collection[str] = ()) -> dict[str, str | None]:
         values = {}
         for fact in [*self.require.reads, *(self.when.reads if self.when else ())]:
             value = fact.read(facts)
@@ -38,7 +42,7 @@ class Check(Cited, Generic[F]):
                 # Only what the rule names is shown: a group may hold other members' affairs.
                 value = "given" if fact.kind == GROUP else f"{len(value)} in all"
             values[fact.name] = HIDDEN if fact.is_among(unseen) else shown(value, zone)
-        return Breach(rule=self.id, clause=self.clause, message=self.message.filled(facts, zone, unseen), values=values)
+        return values
 
 
 class Checks(Generic[F]):

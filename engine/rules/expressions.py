@@ -43,6 +43,11 @@ class Written(Generic[F]):
     def __str__(self) -> str:
         return self.source
 
+    @property
+    def expressions(self) -> "list[Expression[F]]":
+        """Those that it is, or holds."""
+        raise NotImplementedError
+
 
 class Expression(Written[F]):
     gives: ClassVar[str | None] = None
@@ -53,6 +58,10 @@ class Expression(Written[F]):
         self.term = compiled(self.tree, facts_of(scope))
         if self.gives not in (None, self.term.kind):
             raise Advice(f"this gives {self.term.kind}", f"Write an expression that gives {self.gives}.")
+
+    @property
+    def expressions(self) -> "list[Expression[F]]":
+        return [self]
 
     @cached_property
     def reads(self) -> list[Fact]:

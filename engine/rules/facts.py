@@ -9,10 +9,11 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import cache
+from fractions import Fraction
+from functools import cache, cached_property
 from operator import attrgetter
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Generic, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from pydantic import AwareDatetime, BaseModel
 
@@ -24,6 +25,7 @@ KINDS: dict[Any, str] = {
     bool: TRUTH,
     int: NUMBER,
     Decimal: NUMBER,
+    Fraction: NUMBER,
     str: TEXT,
     date: DATE,
     time: TIME,
@@ -38,6 +40,23 @@ def list_of(kind: str) -> str:
     return f"a list ({kind})"
 
 
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Later(Generic[T_co]):
+    """A fact that is found only if a rule names it. Until then it costs no reading, and the journal has none."""
+
+    def __init__(self, find: Callable[[], T_co]) -> None:
+        self._find = find
+
+    @cached_property
+    def value(self) -> T_co:
+        return self._find()
+
+
+ABSENT = Later(lambda: None)
+
+
 @dataclass(frozen=True)
 class Fact:
     name: str
@@ -47,6 +66,7 @@ class Fact:
     optional: bool = False
     choices: tuple[str, ...] = ()
     group: type | None = None
+    fractional: bool = False
 
     def is_among(self, names: Collection[str]) -> bool:
         """Whether it is one of these facts, or belongs to one of these groups."""
@@ -61,13 +81,16 @@ def facts_of(scope: type) -> dict[str, Fact]:
 def _walk(group: type, names: tuple[str, ...], attributes: tuple[str, ...], within_optional: bool) -> Iterator[Fact]:
     for name, attribute, annotation, meaning in _fields(group):
         bare, optional = _unwrapped(annotation)
-        optional |= within_optional
         path, route = (*names, name), (*attributes, attribute)
+        if get_origin(bare) is Later:
+            (bare, optional), route = _unwrapped(get_args(bare)[0]), (*route, "value")
+        optional |= within_optional
         kind = _kind(bare)
         if kind is None:
             continue
         read = _reader(route, within_optional)
-        yield Fact(".".join(path), kind, meaning, read, optional, _choices(bare), bare if kind == GROUP else None)
+        inner = bare if kind == GROUP else None
+        yield Fact(".".join(path), kind, meaning, read, optional, _choices(bare), inner, bare is Fraction)
         if kind == GROUP:
             yield from _walk(bare, path, route, optional)
 

@@ -97,7 +97,7 @@ def _takes(annotation: Any) -> str:
     if origin is Literal:
         return _one_of(args)
     if _is_written(annotation):
-        return _WRITTEN.get(origin, "an expression")
+        return _WRITTEN.get(origin) or getattr(origin, "called", "an expression")
     if issubclass(origin, Mapping):
         names = _takes(args[0]) if get_origin(args[0]) is Literal else "name"
         return f"by {names}: {_takes(args[1])}"

@@ -43,8 +43,8 @@ class _Operation:
     """Whether it must be given fractions."""
 
 
-_ORDERED = (NUMBER, DATE, TIME, MOMENT, DURATION)
-_SCALARS = (*_ORDERED, TEXT, TRUTH)
+ORDERED = (NUMBER, DATE, TIME, MOMENT, DURATION)
+_SCALARS = (*ORDERED, TEXT, TRUTH)
 
 
 def _comparing(apply: Callable[..., Any], kinds: tuple[str, ...]) -> list[_Operation]:
@@ -78,10 +78,10 @@ def _ratio(first: timedelta, second: timedelta) -> Fraction:
 
 _dividing = partial(_Operation, may_fail=True, fractional=True)
 _OPERATORS = {
-    "<": _comparing(operator.lt, _ORDERED),
-    "<=": _comparing(operator.le, _ORDERED),
-    ">": _comparing(operator.gt, _ORDERED),
-    ">=": _comparing(operator.ge, _ORDERED),
+    "<": _comparing(operator.lt, ORDERED),
+    "<=": _comparing(operator.le, ORDERED),
+    ">": _comparing(operator.gt, ORDERED),
+    ">=": _comparing(operator.ge, ORDERED),
     "=": _comparing(operator.eq, _SCALARS),
     "!=": _comparing(operator.ne, _SCALARS),
     "in": [_Operation((kind, list_of(kind)), TRUTH, lambda item, items: item in items) for kind in _SCALARS],
@@ -101,8 +101,8 @@ _OPERATORS = {
     ],
 }
 FUNCTIONS = {
-    "min": [_Operation((kind, kind), kind, min) for kind in _ORDERED],
-    "max": [_Operation((kind, kind), kind, max) for kind in _ORDERED],
+    "min": [_Operation((kind, kind), kind, min) for kind in ORDERED],
+    "max": [_Operation((kind, kind), kind, max) for kind in ORDERED],
     "abs": [_Operation((kind,), kind, abs) for kind in (NUMBER, DURATION)],
     "round": _rounding(_nearest),
     "round_down": _rounding(math.floor),
@@ -132,7 +132,7 @@ def _term(node: Node, facts: Mapping[str, Fact]) -> Term:
         case "fact":
             if (fact := facts.get(node.value)) is None:
                 raise Advice(f"unknown fact '{node.value}'", _meant(node.value, facts))
-            return Term(fact.kind, fact.read, fact.optional, fact.choices)
+            return Term(fact.kind, fact.read, fact.optional, fact.choices, fractional=fact.fractional)
         case "list":
             if any(arg.constant is None or arg.kind != args[0].kind for arg in args):
                 raise Advice("a list holds written values of one kind", "Use 'or' to compare with facts.")

@@ -1,15 +1,23 @@
 """Which bids of an offering are filled, with how many lots and at what price."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from itertools import groupby
 from typing import NamedTuple
 
-from engine.apportionment import pro_rata
+from engine.allocation.awards import Allocated
+from engine.allocation.ranking import Claim
+from engine.allocation.rules import Allocation
+from engine.decision import Decision
 from engine.rounding import rounded
+from engine.rules.facts import Later
+from engine.securities.facts import RankedOfferingBidFacts
 from engine.securities.listing import Listing
 from engine.securities.modes import OfferingPlan
 from schemas.securities.offerings import CutOff, Offering, OfferingBid
+
+_LEVEL = Decimal(0)
+"""The merit of bids that nothing but time tells apart."""
 
 
 class Award(NamedTuple):
@@ -19,40 +27,46 @@ class Award(NamedTuple):
 
 
 def allot(
-    offering: Offering, bids: Sequence[OfferingBid], cut_off: CutOff, lots: int, plan: OfferingPlan, listing: Listing
+    offering: Offering,
+    bids: Sequence[OfferingBid],
+    cut_off: CutOff,
+    lots: int,
+    plan: OfferingPlan,
+    listing: Listing,
+    decision: Decision | None = None,
 ) -> tuple[list[Award], Decimal | None]:
     """The awards, and the average price of the competitive ones. `bids` are in the order of their time."""
 
-    def rank(price: Decimal | None, rate: Decimal | None) -> Decimal:
+    def merit(price: Decimal | None, rate: Decimal | None) -> Decimal | None:
         """The lower, the better for the offeror."""
         if offering.method == "auction":
-            return (price or Decimal(0)) * (-1 if offering.side == "sell" else 1)
-        return (rate or Decimal(0)) if offering.method == "bookbuilding" else Decimal(0)
+            return price and (-price if offering.side == "sell" else price)
+        return rate if offering.method == "bookbuilding" else None
 
-    worst = rank(cut_off.price, cut_off.rate)
-    competitive = [bid for bid in bids if bid.amount is None and rank(bid.price, bid.rate) <= worst]
-    competitive.sort(key=lambda bid: rank(bid.price, bid.rate))
-    one_price = cut_off.price if offering.method == "auction" and plan.pays == "cut-off price" else offering.price
-    awards: list[Award] = []
-    for _, equals in groupby(competitive, key=lambda bid: rank(bid.price, bid.rate)):
-        asking = [Award(bid, bid.left, one_price or bid.price or Decimal(0)) for bid in equals]
-        awards += (given := _shared(asking, lots, plan))
-        lots -= sum(award.lots for award in given)
+    def claim(bid: OfferingBid, lots: int, price: Decimal) -> Claim[OfferingBid]:
+        member = Later(lambda: decision.member(bid.member) if decision else None)
+        facts = RankedOfferingBidFacts(offering=offering, bid=bid, member=member)
+        return Claim(bid, bid.member, bid.number, bid.side, lots, price, merit(bid.price, bid.rate) or _LEVEL, facts)
+
+    def given(claims: list[Claim[OfferingBid]], lots: int, terms: Allocation[RankedOfferingBidFacts]) -> list[Award]:
+        if not claims:
+            return []
+        allocated = Allocated(claims, lots, terms, decision)
+        if decision:
+            decision.explain(allocated.losses(decision.rules.zone))
+        return [Award(*won) for won in allocated.awards()]
+
+    competitive = [claim(bid, bid.left, price) for bid in bids if bid.amount is None and (price := bid.price)]
+    if (worst := merit(cut_off.price, cut_off.rate)) is not None or plan.allocation is None:
+        competitive = [each for each in competitive if each.merit <= (worst or _LEVEL)]
+    awards = given(competitive, lots, plan.terms)
+    if one_price := cut_off.price if offering.method == "auction" and plan.pays == "cut-off price" else offering.price:
+        awards = [award._replace(price=one_price) for award in awards]
     if not awards:
         return [], None
-    total = sum((award.lots * award.price for award in awards), Decimal(0))
-    average = rounded(total / sum(award.lots for award in awards), plan.average_step) or plan.average_step
-    by_amount = [Award(bid, listing.lots_for(bid.held, average), average) for bid in bids if bid.amount is not None]
-    return awards + _shared(by_amount, lots, plan), average
 
-
-def _shared(asking: list[Award], lots: int, plan: OfferingPlan) -> list[Award]:
-    shares = [award.lots for award in asking]
-    if sum(shares) > lots and plan.at_the_margin == "pro rata":
-        shares = pro_rata(lots, shares)
-    awards = []
-    for award, share in zip(asking, shares, strict=True):
-        if given := min(share, lots):
-            awards.append(award._replace(lots=given))
-            lots -= given
-    return awards
+    placed, total = sum(award.lots for award in awards), sum((each.lots * each.price for each in awards), Decimal(0))
+    average = rounded(total / placed, plan.average_step) or plan.average_step
+    by_amount = [claim(bid, listing.lots_for(bid.held, average), average) for bid in bids if bid.amount is not None]
+    alike = Allocation[RankedOfferingBidFacts](clause=plan.clause, last_order=plan.terms.last_order)
+    return awards + given([replace(each, merit=_LEVEL) for each in by_amount], lots - placed, alike), average

@@ -8,12 +8,17 @@ from typing import Any, NamedTuple, TypeVar
 from engine.decision import Decision
 from engine.members.standing import Part
 from engine.money.ledger import Ledger
+from engine.money.sums import sum_or_alarm
 from engine.notices import inform, some_of
+from engine.rounding import rounded
+from engine.rules.facts import Later
+from engine.securities.facts import TradeFeeFacts
 from engine.securities.listing import Bill, Listing
+from engine.securities.rules import Settling
 from schemas.money.ledger import EXCHANGE, owner_of
 from schemas.securities.commands import ConveneDay, OrderReceipt, OrderStatus, day_process
 from schemas.securities.registers import Execution, Funded, Obligation, SecuritiesDay
-from schemas.values import Side
+from schemas.values import Side, opposite
 
 SETTLEMENT = "@settlement"
 """Every delivery and payment goes through this account, so no statement names a counterparty."""
@@ -90,6 +95,7 @@ class Blotter:
         quantity = quantity or lots * listing.lot
         bill, line = listing.bill(quantity, price), decision.next_line()
         sides: tuple[tuple[Side, Party, Party], ...] = (("buy", buyer, seller), ("sell", seller, buyer))
+        fees = {side: self._fee(party, side, aggressor, lots, bill) for side, party, _ in sides}
         for side, party, other in sides:
             execution = Execution(
                 market=decision.market,
@@ -111,18 +117,28 @@ class Blotter:
                 price=price,
                 value=bill.value,
                 accrued_interest=bill.accrued_interest,
-                fee=bill.fee,
+                fee=fees[side],
                 settlement_code=listing.settlement_code,
                 settles_on=listing.settles_on,
             )
             decision.keep(execution)
-        self._delivers[buyer.account, listing.currency] += bill.cost
+        self._delivers[buyer.account, listing.currency] += bill._replace(fee=fees["buy"]).cost
         self._receives[buyer.account, listing.instrument] += quantity
         self._delivers[seller.account, listing.instrument] += quantity
-        self._receives[seller.account, listing.currency] += bill.proceeds
-        if bill.fee:
-            self._receives[EXCHANGE, listing.currency] += 2 * bill.fee
+        self._receives[seller.account, listing.currency] += bill._replace(fee=fees["sell"]).proceeds
+        if earned := fees["buy"] + fees["sell"]:
+            self._receives[EXCHANGE, listing.currency] += earned
         return bill
+
+    def _fee(self, party: Party, side: Side, aggressor: Side | None, lots: int, bill: Bill) -> Decimal:
+        decision, listing = self._decision, self._listing
+        rules = listing.rules[Settling]
+        if rules.fee.amount is None:
+            return bill.fee
+        member, is_maker = Later(lambda: decision.member(party.member)), aggressor == opposite(side)
+        facts = TradeFeeFacts(member, listing.security, listing.mode, side, is_maker, lots, bill.value)
+        what = f"The fee of {party.member} in {listing.instrument}"
+        return min(rounded(sum_or_alarm(rules.fee.amount, facts, what, decision), rules.money_step), bill.fee)
 
     def post(self) -> None:
         decision = self._decision

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from engine.book.matching import Ticket
+from engine.book.matching import Sharing, Ticket
 from engine.decision import Decision
 from engine.members.standing import Occasion, barred_among, cited
 from engine.securities.blotter import Blotter, part_in, party_of
@@ -55,7 +55,11 @@ class BookChange:
         ticket = ticket_for(order, self.ticks(order.price), lots)
         if period.trading == "continuous":
             while self.withdraw_barred(
-                (self.orders.live[each.id] for each in self.orders.book.may_meet(ticket)), "match"
+                (
+                    self.orders.live[each.id]
+                    for each in self.orders.book.may_meet(ticket, whole_levels=bool(self._sharing))
+                ),
+                "match",
             ):
                 pass
             return self._match(order, ticket)
@@ -121,11 +125,22 @@ class BookChange:
         self.blotter.post()
         return self.state
 
+    @property
+    def _sharing(self) -> Sharing | None:
+        plan = self.listing.mode.book
+        if plan is None or plan.at_one_price is None:
+            return None
+        return plan.at_one_price.sharing(
+            self.listing.instrument, lambda it: self.orders.live[it.id].member, self.decision
+        )
+
     def _match(self, order: SecurityOrder, ticket: Ticket) -> SecurityOrder:
         book, limit = self.orders.book, ticket.price
         if order.left != ticket.lots:
             order = self.blotter.change(order, left=ticket.lots)
-        for met, lots in book.enter(ticket, order.balance, one_price=order.one_price) if ticket.lots else ():
+        for met, lots in (
+            book.enter(ticket, order.balance, one_price=order.one_price, share=self._sharing) if ticket.lots else ()
+        ):
             resting = self.orders.live[met.id]
             price = self.state.period_price or resting.price
             assert price is not None

@@ -8,6 +8,7 @@ from engine.book.matching import Ticket
 from engine.decision import Refused, refuse
 from engine.members.standing import objections
 from engine.rounding import rounded
+from engine.rules.facts import Later
 from engine.securities.blotter import part_in
 from engine.securities.book_change import BookChange
 from engine.securities.facts import BookFacts
@@ -16,7 +17,7 @@ from engine.securities.midpoints import main_book
 from engine.securities.orders import MOST_TICKS, in_the_book
 from engine.securities.registration import Applicant, Application, identity_of
 from engine.securities.rules import BookOrders
-from engine.securities.timetable import stops_of
+from engine.securities.timetable import day_facts, stops_of
 from schemas.commands import Breach
 from schemas.securities.clients import Functions, MemberFunctions
 from schemas.securities.commands import EnterOrder, OrderKind
@@ -144,6 +145,8 @@ def _broken(
         faces_own=faces_own,
         main_book_in_discrete_auction=main is not None and main.discrete,
         package_until=package_until,
+        day=Later(lambda: day_facts(change.state, listing)),
+        live_orders=Later(lambda: sum(each.member == applicant.member for each in orders.live.values())),
     )
     breaches = decision.broken(decision.rules[BookOrders].checks, facts)
     return breaches + decision.broken(period.checks, facts) if period else breaches

@@ -7,12 +7,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from engine.allocation.rules import Contending
+from engine.rules.facts import ABSENT, Later
 from engine.rules.sections import Cited
 from schemas.members.admission import Member
 from schemas.securities.clients import Functions, MemberClient
 from schemas.securities.commands import EnterOrder, OrderKind, RegisterTrade
 from schemas.securities.negotiation import NegotiatedKind
-from schemas.securities.offerings import CutOff, Offering, Subscribe
+from schemas.securities.offerings import CutOff, Offering, OfferingBid, Subscribe
 from schemas.securities.packages import PackageTerms
 from schemas.values import Code, Count, Day, Figure, Model, Side, Text
 
@@ -129,6 +131,19 @@ class RegistrationFacts:
 
 
 @dataclass(slots=True)
+class DayFacts:
+    """A book's day so far."""
+
+    security: TheSecurity
+    previous_close: Annotated[Decimal | None, "The last closing price before today."]
+    last_price: Annotated[Decimal | None, "The price of today's last trade, outside periods with one price."]
+    auction_price: Annotated[Decimal | None, "The price that the latest call found, if it found one."]
+    closing_price: Annotated[Decimal | None, "Today's closing price, once the main session has ended."]
+    average_price: Annotated[Decimal | None, "The weighted average price of today's trades."]
+    late_average_price: Annotated[Decimal | None, "The same for the trades since the mode's `late_from`."]
+
+
+@dataclass(slots=True)
 class BookFacts:
     """An order for a book."""
 
@@ -146,19 +161,8 @@ class BookFacts:
     faces_own: FacesOwn
     main_book_in_discrete_auction: Annotated[bool, "In a block auction: whether the main mode holds a discrete one."]
     package_until: Annotated[datetime | None, "For an order from a package, the end of the package's window."]
-
-
-@dataclass(slots=True)
-class DayFacts:
-    """A book's day so far."""
-
-    security: TheSecurity
-    previous_close: Annotated[Decimal | None, "The last closing price before today."]
-    last_price: Annotated[Decimal | None, "The price of today's last trade, outside periods with one price."]
-    auction_price: Annotated[Decimal | None, "The price that the latest call found, if it found one."]
-    closing_price: Annotated[Decimal | None, "Today's closing price, once the main session has ended."]
-    average_price: Annotated[Decimal | None, "The weighted average price of today's trades."]
-    late_average_price: Annotated[Decimal | None, "The same for the trades since the mode's `late_from`."]
+    day: Annotated[Later[DayFacts | None], "The book's day so far."] = ABSENT
+    live_orders: Annotated[Later[int | None], "How many orders the member has in this book."] = ABSENT
 
 
 @dataclass(slots=True)
@@ -270,3 +274,25 @@ class DirectFacts:
     seller_securities: Annotated[Decimal, "The seller's free securities."]
     halted: Annotated[bool, "Whether trading in the security is halted."] = False
     in_hours: InHours = True
+
+
+@dataclass(kw_only=True)
+class RankedOfferingBidFacts(Contending):
+    """A bid in an offering, at the cut-off."""
+
+    offering: Annotated[Offering, "The offering."]
+    bid: Annotated[OfferingBid, "The bid."]
+    last_winner: Annotated[OfferingBid | None, "For `pays`: the winning bid that ranks last."] = None
+
+
+@dataclass(slots=True)
+class TradeFeeFacts:
+    """One party to a trade."""
+
+    member: Annotated[Later[Member | None], "The party."]
+    security: TheSecurity
+    mode: TheMode
+    side: Annotated[Side, "Whether it buys or sells."]
+    maker: Annotated[bool, "Whether its order was waiting, and the other came to it. In a call auction neither was."]
+    lots: Annotated[int, "The trade's lots."]
+    value: Annotated[Decimal, "Its value in money."]

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import time
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
+from engine.allocation.rules import Allocation
+from engine.book.sharing import AtOnePrice
 from engine.book.uncross import TieBreak
 from engine.rules.checks import Checks
 from engine.rules.expressions import Condition, Formula
 from engine.rules.sections import Cited, Section
 from engine.rules.validation import Advice
-from engine.securities.facts import BookFacts, CallFacts, DayFacts, ModeTerms
+from engine.securities.facts import BookFacts, CallFacts, DayFacts, ModeTerms, RankedOfferingBidFacts
 from engine.securities.rules import Disagreements, Offerings, Packages, Securities, Settling, unknown
 from schemas.securities.commands import OrderKind
 from schemas.securities.negotiation import NegotiatedKind
@@ -146,6 +149,8 @@ class BookPlan(Cited):
     """Trades from this time make `late_average_price`."""
     discrete_auction: Discrete | None = None
     """What staff may call in place of continuous trading."""
+    at_one_price: AtOnePrice | None = None
+    """How the orders at one price share an incoming one in continuous trading, if not by time."""
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
@@ -201,6 +206,22 @@ class OfferingPlan(Cited):
     """What the price of non-competitive bids is rounded to."""
     offeror_sees_bids: Literal["at once", "when bids end"]
     """When the offeror gets the register of bids."""
+    allocation: Allocation[RankedOfferingBidFacts] | None = None
+    """Who wins among the bids within the cut-off. With this, a cut-off that names no price or rate admits them all."""
+
+    @model_validator(mode="after")
+    def _places_no_more_than_is_offered(self) -> Self:
+        if self.allocation:
+            self.allocation.forbid("in an offering", "may_exceed_the_offer")
+        return self
+
+    @cached_property
+    def terms(self) -> Allocation[RankedOfferingBidFacts]:
+        """`at_the_margin` holds unless the allocation has its own `last_order`."""
+        terms = self.allocation or Allocation[RankedOfferingBidFacts](clause=self.clause)
+        if self.at_the_margin == "pro rata" and "last_order" not in terms.model_fields_set:
+            return terms.model_copy(update={"last_order": "pro rata"})
+        return terms
 
 
 class Mode(ModeTerms):

@@ -193,7 +193,7 @@ class OfferingMachine(LedMachine[OfferingMoment, OfferingStep]):
         lots = offering.lots - offering.filled_lots if command.lots is None else command.lots
         barred = barred_among(map(part_in, self.bids.values()), "match", decision)
         standing = [bid for bid in self.bids.values() if part_in(bid) not in barred]
-        awards, average = allot(offering, standing, command, max(lots, 0), plan, listing)
+        awards, average = allot(offering, standing, command, max(lots, 0), plan, listing, decision)
         self._fill(command, awards, lots, command.price, listing, blotter, decision)
         for bid in list(self.bids.values()):
             if breach := barred.get(part_in(bid)):

@@ -25,6 +25,7 @@ from engine.securities.facts import (
     RetractionFacts,
     Security,
     SubscriptionFacts,
+    TradeFeeFacts,
 )
 from schemas.values import Code, Figure, TimeOfDay
 
@@ -107,7 +108,9 @@ class BookOrders(Section):
 
 class TradeFee(Cited):
     percent: Figure = Field(ge=0, le=100)
-    """What each party pays the exchange, of the trade's value."""
+    """What each party pays the exchange, of the trade's value. A buyer's money is held for this."""
+    amount: Sum[TradeFeeFacts] | None = None
+    """A party's fee, where that depends on who it is. `percent` is then the most that it pays."""
 
 
 class Accrual(Cited):

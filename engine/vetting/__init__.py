@@ -3,6 +3,7 @@
 None of it is asked of an edition that is published already, which must go on loading as it did.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.machine import machines
@@ -32,7 +33,8 @@ def _unread(edition: Edition) -> Iterator[Mistake]:
     for key, section in sections().items():
         readers = [each for each in machines().values() if _package(each) == _package(section)]
         if section in edition and readers and not any(each.runs_under(edition) for each in readers):
-            lacking = min((need.key for each in readers for need in each.needs if need not in edition), default="")
+            wanted = Counter(need.key for each in readers for need in each.needs if need not in edition)
+            lacking = max(sorted(wanted), key=wanted.__getitem__, default="")
             place = place_of(edition.document, [key], Place(edition.folder, 1))
             yield Mistake(place, f"nothing would read '{key}'", f"Add the section '{lacking}', or remove this one.")
 

@@ -7,7 +7,7 @@ from typing import Any
 from engine.rules.checks import Check
 from engine.rules.documents import Mistake, suggest
 from engine.rules.edition import Edition
-from engine.rules.expressions import Expression, Template, nodes_in
+from engine.rules.expressions import Expression, Written, nodes_in
 from engine.rules.provisions import Provision, provisions
 from engine.rules.syntax import Node
 
@@ -31,9 +31,9 @@ def _expressions(provision: Provision) -> list[Expression[Any]]:
     match value := provision.value:
         case Check():
             return [value.require, *filter(None, [value.when]), *value.message.expressions]
-        case Template():
-            return value.expressions
-    return [value] if isinstance(value, Expression) else []
+        case list():
+            return [inner for each in value if isinstance(each, Written) for inner in each.expressions]
+    return value.expressions if isinstance(value, Written) else []
 
 
 def _compared(tree: Node) -> Iterator[tuple[str, str]]:

@@ -234,13 +234,16 @@ class LotAuctions(Dialect):
         with self.stage.registers() as registers:
             auctions = {auction.id: auction for auction in registers.select(LotAuction, market=market)}
             lots = registers.select(AuctionLot, market=market)
-            last_bids = {(bid.auction, bid.lot, bid.member): bid for bid in registers.select(LotBid, market=market)}
+            bids = registers.select(LotBid, market=market)
             applications = registers.select(LotApplication, market=market)
             deals = registers.select(Deal, market=market)
             averages = registers.select(AveragePrice, market=market)
 
+        bids.sort(key=lambda bid: bid.price if auctions[bid.auction].side == "sell" else -bid.price)
+        best_bids = {(bid.auction, bid.lot, bid.member): bid for bid in bids}
+
         def trade(lot: AuctionLot) -> dict[str, Any]:
-            auction, bid = auctions[lot.auction], last_bids[lot.auction, lot.ref, str(lot.leader)]
+            auction, bid = auctions[lot.auction], best_bids[lot.auction, lot.ref, str(lot.leader)]
             sides = [(bid.member, bid.ref), (auction.initiator.code, None)]
             (buyer, buy_order), (seller, sell_order) = sides if auction.side == "sell" else sides[::-1]
             return {
@@ -248,7 +251,7 @@ class LotAuctions(Dialect):
                 "at": local(lot.closes_at),
                 "lot": lot.ref,
                 "lots": 1,
-                "price": plain(bid.price),
+                "price": plain(lot.price or bid.price),
                 **{"buyer": buyer, "seller": seller, "buy_order": buy_order, "sell_order": sell_order},
             }
 

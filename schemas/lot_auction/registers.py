@@ -97,7 +97,7 @@ class AuctionLot(Record, PublicLot):
     key_fields = ("market", "auction", "number")
 
     leader: str | None = None
-    """On whose behalf the last bid was made."""
+    """On whose behalf the best bid was made; once the lot has closed, who won it."""
     deal: str | None = None
     """The deal that it became part of."""
 
@@ -148,15 +148,23 @@ class LotBid(Record):
     key_fields = ("market", "auction", "lot", "number")
 
     auction: str
+    """The auction's id."""
     lot: str
+    """The lot's ref."""
     number: int
     """Its place among the lot's bids, from 1."""
     at: Moment
+    """When it was registered."""
     price: Exact
+    """For the whole lot."""
     member: str
+    """On whose behalf it was made."""
     broker: str
+    """Who sent it."""
     key_id: str | None
+    """The key with which it was sent."""
     ref: str
+    """The sender's name for it."""
 
 
 class ShownLotBid(Model):

@@ -163,6 +163,7 @@ class OfferingBid(Funded):
     indexes = (("market", "board", "number"),)
 
     rate: Exact | None
+    """In bookbuilding, the lowest coupon rate that the member will take."""
 
 
 class ShownBid(Model):

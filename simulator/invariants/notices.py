@@ -43,6 +43,7 @@ _TOPICS = {
     **_ABOUT_THE_MARKET,
     "auction declined": "auction-declined auction-off",
     "auction cancelled": "auction-cancelled auction-off",
+    "recall": "client-recalled",
     "auction failed": "auction-result",
     "agreement concluded": "auction-result",
     "lot auction ended": "auction-result",
@@ -75,6 +76,8 @@ class Notices(Invariant):
         self._untold: list[tuple[datetime, str, str, Decided]] = []
         self._last_told: dict[tuple[str, str], datetime] = {}
         """By reader and topic."""
+        self._recalled: set[str] = set()
+        """Joint auctions whose clients have been told of the end in advance."""
 
     def after(self, decided: Decided) -> tuple[()]:
         self._last_told |= {(each.to, each.topic): decided.at for each in decided.new(Notice)}
@@ -100,8 +103,12 @@ class Notices(Invariant):
             yield decided.process.name, str(decided.did)
         if decided.did in _ABOUT_THE_MARKET:
             yield PUBLIC, str(decided.did)
+        if decided.did == "recall":
+            self._recalled.add(decided.process.name)
+            yield from ((client, "recall") for client in self.rows(Auction, id=decided.process.name)[-1].clients)
         for auction in decided.became(Auction, "declined", "cancelled", "failed"):
-            yield from ((client, f"auction {auction.status}") for client in auction.clients or [auction.client])
+            if auction.status != "cancelled" or auction.id not in self._recalled:
+                yield from ((client, f"auction {auction.status}") for client in auction.clients or [auction.client])
         yield from ((charge.member, "charge") for charge in decided.new(Charge) if charge.amount)
         for agreement in decided.new(Agreement):
             yield agreement.member, "agreement concluded"

@@ -112,3 +112,10 @@ async def test_staff_and_auditors_page_through_a_story_and_members_may_not(namex
         assert (await namex.get("auditor", "/v1/audit/story", subject=odd)).status_code == 404
     for path in ("story", "processes", "runs", "runs/any/history"):
         assert (await namex.get("B1", f"/v1/audit/{path}", subject=SALE, process=SALE)).status_code == 403
+
+
+def test_a_loser_s_story_cites_the_ranking_and_the_values_that_were_compared(traded):
+    (why,) = told("AGRO.wheat:1:3", traded)[-1]["breaches"]
+    assert (why["clause"], why["values"]) == ("3.5.3 to 3.5.6", {"best price": "15100 against 15200"})
+    assert why["message"].startswith("Bid 3 of B1 won 2 of 4 lots.")
+    assert told("AGRO.wheat:1:2", traded)[-1]["breaches"] == []

@@ -69,4 +69,4 @@ def test_a_recorded_database_opens_whole_and_its_processes_can_go_on(folder, tmp
 @pytest.mark.parametrize("folder", VENUES, ids=named)
 async def test_a_recorded_audit_bundle_verifies(folder):
     verdict = await verify(folder / "audit.zip")
-    assert (verdict.findings, verdict.corrected) == ([], [])
+    assert (verdict.findings, verdict.corrected, verdict.not_compared) == ([], [], [])

@@ -175,7 +175,7 @@ def test_a_second_person_must_approve_where_the_rules_in_force_say_so(rules, mon
         assert (log(venue)[1].published_by, log(venue)[1].approved_by) == ("alice", "bob")
         assert "No drafts" in run("rules", "approve", draft).err
 
-        amend(rules, "2026-03-11", DEARER)
+        amend(rules, "2026-03-11", DEARER, extends="2026-03-10")
         other = publish(rules).out.split("rules approve ")[1][:12]
         assert "rejected by bob" in run("rules", "reject", other).out
         assert run("rules", "approve", other, "--key", alice).status == 1
@@ -228,7 +228,8 @@ async def test_a_running_auction_keeps_its_rules_and_the_next_takes_the_new_ones
         old = (await hall.get(None, "/rules")).json()["edition"]
 
         # Another program publishes, so the venue learns of it only through the database.
-        gone = "\n".join(f"{key}: remove" for key in ("proposals", "bids", "best_orders", "closing", "visibility"))
+        sections = ("commodities", "proposals", "bids", "best_orders", "closing", "visibility")
+        gone = "\n".join(f"{key}: remove" for key in sections)
         amend(rules, "2026-03-05", gone)
         ran = await asyncio.to_thread(publish, rules, "--key", hall.keys["staff"])
         assert "could not go on without the section 'proposals'" in ran.err

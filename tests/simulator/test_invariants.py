@@ -201,7 +201,7 @@ def test_a_fault_is_shrunk_to_a_scenario_file_that_shows_it_until_it_is_mended(t
     assert scenario.name == "Breaks orders-keep-their-terms: beyond its lots"
     assert ([step.do for step in scenario.steps], len(scenario.members), scenario.seed) == (["order", "order"], 2, None)
     assert CliRunner().invoke(app, ["replay", str(file), *only]).exit_code == 1
-    assert CliRunner().invoke(app, ["replay", str(file), "--without", only[1], *only]).exit_code == 0
+    assert CliRunner().invoke(app, ["replay", str(file), "--without", only[1], *only]).exit_code == 2
 
     monkeypatch.undo()
     assert CliRunner().invoke(app, ["replay", str(file), *only]).exit_code == 0

@@ -13,7 +13,7 @@ from tests.test_scenarios import FILES
 
 DEPTH = {
     "namex": {"auctions accomplished", "agreement_performances delivered", "auction_suspensions"},
-    "urb": {"deals registered", "remittances paid", "trading_bans imposed"},
+    "urb": {"deals registered", "remittances paid", "violations"},
     "moex": {"security_executions", "offerings accomplished", "order_packages running", "settlement_obligations"},
     "ncc": {"derivative_trades", "margin_calls open", "close_outs done"},
 }

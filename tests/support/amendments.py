@@ -1,14 +1,18 @@
-"""Amendments that 0.1.0 accepted and then decided wrongly, each with a story that shows it."""
+"""An amendment to a shipped market with a story under it, and three that 0.1.0 accepted and then decided wrongly."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from engine.rules.edition import editions_in
+from engine.vetting import vet
 from scenarios.file import read_scenario
 from simulator.playing import play
 from tests.support.allowances import amendment
 from tests.support.programs import ROOT
 from venue.rulebooks import read_rule_files
+
+DAY = "2026-03-01"
 
 
 @dataclass
@@ -21,7 +25,7 @@ class Amended:
     def written(self, folder, rules=ROOT / "rules", more=""):
         """The rules and the scenario, as files."""
         files = read_rule_files(rules, [self.market])
-        files[f"{self.market}/2026-03-01/edition.yaml"] = amendment("2026-03-01", self.changes, self.extends)
+        files[f"{self.market}/{DAY}/edition.yaml"] = amendment(DAY, self.changes, self.extends)
         for path, text in files.items():
             (file := folder / "rules" / path).parent.mkdir(parents=True, exist_ok=True)
             file.write_text(text)
@@ -31,6 +35,8 @@ class Amended:
     def played(self, more=""):
         with TemporaryDirectory() as folder:
             rules, story = self.written(Path(folder), more=more)
+            editions = editions_in(read_rule_files(rules))
+            vet(editions[-1:], editions)
             result = play(read_scenario(story), rules)
         assert not result["failures"], "\n".join(result["failures"])
         return result

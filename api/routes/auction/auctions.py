@@ -1,5 +1,6 @@
 """Proposing auctions and bidding in them. There is no route that withdraws an order."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -25,6 +26,7 @@ from schemas.auction.commands import (
 )
 from schemas.auction.registers import Auction, AuctionStatus, Order, ShownOrder
 from schemas.commands import OVERSEER_ROLES, Actor, Answer
+from schemas.members.admission import Member
 from schemas.process import ProcessId
 from schemas.records import Page
 from schemas.values import Code, Day, Id, opposite
@@ -145,7 +147,8 @@ def list_bids(
     bids = {"market": market, "auction": auction, "session": held.session, "side": opposite(held.side)}
     page = backend.page(Order, paging, (), **bids, member=reader.name if sight == "nothing" else None)
     with backend.registers() as registers:
-        awards = best_orders(registers.select(Order, **bids, status="live"), held, rules[BestOrders])
+        live = registers.select(Order, **bids, status="live")
+        awards = best_orders(live, held, rules[BestOrders], partial(registers.find, Member, market))
     winning = {award.order.number: award.lots for award in awards}
 
     def shown(order: Order) -> ShownOrder:
