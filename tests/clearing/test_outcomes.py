@@ -7,9 +7,9 @@ import pytest
 from engine.clearing.cover import Cover, shortfall_facts
 from engine.clearing.house import House
 from engine.clearing.margin import Portfolio, order_losses
-from engine.clearing.pricing import black76, price_range
+from engine.clearing.pricing import black76, future_losses, option_losses, price_range
 from schemas.clearing.derivatives import Contract, DerivativeTrade, OptionTerms
-from schemas.clearing.registers import PositionReport
+from schemas.clearing.registers import Cluster, PositionReport
 from tests.support.clearing import FUTURE, Pit, rules_with
 
 OPTION = {"tick": "1", "tick_value": "1", "settlement_price": "20", "price_limit": "50", "last_day": "2026-03-03"}
@@ -159,3 +159,28 @@ def test_a_report_gives_the_price_of_its_own_clearing_and_keeps_premiums_apart_f
     future, put = pit.select(PositionReport, member="HOLD")
     assert (future.price, future.variation_margin, future.premium) == (1010, 20, 0)
     assert (put.variation_margin, put.premium) == (0, -100)
+
+
+def test_a_put_gains_in_the_scenario_in_which_its_future_loses():
+    put = Pit(RULES, A=1).find(Contract, "ncc", "PUT")
+    # The price falls or rises by the risk range of 100. With no volatility the put is worth what exercise gives.
+    scenarios = [(Decimal(-1), Decimal(0)), (Decimal(1), Decimal(0))]
+    assert future_losses(future(), scenarios) == (10000, -10000)
+    assert option_losses(put, future(), scenarios, days=30) == (-10000, 0)
+
+
+def test_only_an_option_that_is_held_can_be_exercised():
+    pit = written()
+    pit.trade("HOLD", "LATE", "FUT", 1, 1000)
+    for member, instrument in (("EARLY", "PUT"), ("HOLD", "FUT")):
+        assert pit.do(member, "exercise", instrument=instrument, lots=1).outcome == "refused"
+
+
+def test_a_limit_that_was_set_for_a_cluster_moves_with_what_the_cluster_gains():
+    pit = Pit(RULES, ALFA=10000, BETA=10000)
+    (cluster,) = pit.select(Cluster, member="ALFA")
+    pit.must("ALFA", "set_cluster_limit", cluster=cluster.code, limit=500)
+    pit.trade("ALFA", "BETA", "FUT", 2, 1000)
+    pit.must("staff", "settlement_price", instrument="FUT", price=1010)
+    pit.at("15:00")
+    assert pit.select(Cluster, member="ALFA")[0].limit == 520

@@ -2,11 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 
 from engine.lot_auction.bidding import next_price
-from engine.money.pricing import Pricing, month_start, quarter_end, quarter_of, quarters_between
+from engine.money.pricing import Pricing, average_price, month_start, quarter_end, quarter_of, quarters_between
 from schemas.interventions.corrections import Reversal
 from schemas.lot_auction.commands import AnnounceLots, ApplyForLots, BidOnLot, lot_auction_process
 from schemas.lot_auction.deal import Deal, DisposeOfDeposit, deal_process
@@ -14,10 +15,11 @@ from schemas.lot_auction.registers import AuctionLot, AveragePrice, LotAuction
 from schemas.members.admission import Suspend, member_process
 from schemas.members.sanctions import ImposePenalty, discipline_process
 from schemas.messaging.notices import Duty, Notice
+from schemas.money.banking import SetOfficialRate, treasury_process
 from schemas.money.billing import ChargeInterest, MemberInvoice, RecordInvoicePayment, billing_process
 from schemas.money.ledger import EXCHANGE, Balance
 from schemas.money.receivables import CorrectDebt, RefundDebt, ReversePayment
-from tests.support.lots import Market, edition, terms
+from tests.support.lots import Market, edition, lot, terms
 
 SALE, DEAL = lot_auction_process("urb", "FOREST.may"), deal_process("urb", "FOREST.may:1")
 DEBTS = billing_process("urb", "MILL")
@@ -208,3 +210,60 @@ def test_each_bidder_is_told_of_its_own_winnings():
     market.at("2026-05-12 11:00")
     told = {each.to: each.text.partition("1 of 1.")[2] for each in market.select(Notice, topic="auction-result")}
     assert told == {"FOREST": "", "MILL": " MILL won a.", "SAW": " SAW won none."}
+
+
+@pytest.mark.parametrize(("last", "asked"), [(1500, 1000), (501, 1), (500, None)])
+def test_the_next_price_of_a_reverse_auction_is_a_step_lower_but_never_zero(last, asked):
+    assert next_price(SimpleNamespace(side="buy", step=500), SimpleNamespace(status="open", price=last)) == asked
+
+
+@pytest.mark.parametrize(("month", "price"), [(3, None), (4, 2000), (7, 2000), (9, 2000), (10, None)])
+def test_an_average_price_holds_for_its_own_quarter_and_the_next(month, price):
+    def find(kind, market, quarter, category, goods):
+        return SimpleNamespace(price=2000) if quarter == "2026-Q2" else None
+
+    decision = SimpleNamespace(market="urb", today=date(2026, month, 15), find=find)
+    assert average_price("untreated_timber", "oak", decision) == price
+
+
+def test_an_agents_fee_is_paid_once_and_never_reaches_the_exchanges_account():
+    market = opened(agent="sample_agent")
+    must(market, "MILL", SALE, BidOnLot, lot="a", price="21000")
+    market.at("2026-05-12 11:00")
+    # 13.1: 0.2% of 21,000. The exchange has its commission alone.
+    amounts = ("42.01", "0", "42", "0", "0.01")
+    outcomes = [market.ask("staff", DEBTS, RecordInvoicePayment, invoice=1, amount=each).outcome for each in amounts]
+    assert outcomes == ["refused", "refused", "accepted", "refused", "refused"]
+    assert cash(market, EXCHANGE) == 210
+
+
+def test_an_invoice_in_euros_follows_its_sum_and_the_rate_of_its_own_day_until_it_is_paid():
+    market = Market()
+    market.admit("FOREST")
+    market.admit("MILL", cash=5000, resident=False)
+    firewood = terms(category="firewood_industrial", lots=[lot("a", goods="hardwood")])
+    must(market, "FOREST", SALE, AnnounceLots, **firewood)
+    must(market, "MILL", SALE, ApplyForLots, lots=["a"])
+    market.at("2026-06-02 10:00")
+
+    def euros_after(process, kind, **fields):
+        must(market, "staff", process, kind, **fields)
+        return [each.amount for each in market.select(MemberInvoice)[0].foreign_amounts]
+
+    def euros_at(rate, day):
+        return euros_after(treasury_process("urb"), SetOfficialRate, date=day, currency="EUR", rate=rate, reason="New")
+
+    # 9.5: the fee of 300 is invoiced on 1 June.
+    assert euros_at(50, "2026-06-01") == euros_at(60, "2026-06-02") == [6]
+    assert euros_after(DEBTS, CorrectDebt, debt="1", amount="200", reason="Mistyped") == [4]
+    must(market, "staff", DEBTS, RecordInvoicePayment, invoice=1, amount="200")
+    assert euros_at(40, "2026-06-01") == [4]
+
+
+def test_of_two_invoices_the_one_that_is_due_first_is_overdue_first():
+    market = fined()
+    assert interest(market, 20) == 4
+    assert interest(market, 22) == 8
+    # Three business days after 20 and 22 May are the 25th and the 27th.
+    market.at("2026-05-26 10:00")
+    assert [each.status for each in market.select(MemberInvoice)][2:] == ["overdue", "open"]

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +13,7 @@ from engine.securities.listing import Listing
 from schemas.money.ledger import EXCHANGE, Balance
 from schemas.securities.commands import CallDiscreteAuction, book_process
 from schemas.securities.offerings import CutOff, OpenPlacement, Subscribe, offering_process
-from schemas.securities.registers import Execution, SecurityOrder
+from schemas.securities.registers import Execution, Obligation, SecurityOrder
 from tests.support.securities import STAFF, Market, rules_with
 
 FEE = ("edition.yaml", "percent: 0", 'percent: "0.1"')
@@ -73,6 +74,22 @@ def test_an_amount_buys_the_lots_that_it_pays_for_with_their_interest_and_fee(am
     assert bond("2026-03-03", FEE).lots_for(Decimal(amount), Decimal(price)) == lots
 
 
+@pytest.mark.parametrize(("day", "limits"), [("2026-03-03", (100, 80, 120)), ("2026-03-04", (110, 88, 132))])
+def test_a_closing_price_sets_the_limits_from_the_next_day(day, limits):
+    close = SimpleNamespace(day=date(2026, 3, 3), listed=99, previous=Decimal(100), price=Decimal(110))
+    assert bond(day).limits(close) == limits
+
+
+def test_settlement_moves_the_money_and_leaves_no_obligation_open():
+    market = Market(rules_with(), "11:00", Random(1))
+    market.order("S", "sell", 1, "300")
+    market.order("A", "buy", 1, "300.01")
+    market.at("2026-03-04 17:01")
+    balance = market.find(Balance, "moex", "A", "RUB")
+    assert (balance.total, balance.blocked) == (CASH - 3000, 0)
+    assert [each.settled for each in market.select(Obligation)] == [True] * 4
+
+
 def test_a_preview_counts_no_more_than_the_order_asks_for():
     book = OrderBook()
     for name, price in (("a", 100), ("b", 101), ("c", 102)):
@@ -85,6 +102,7 @@ def test_a_preview_counts_no_more_than_the_order_asks_for():
     [
         (["lowest"], (5, 5, 5), 100),
         (["highest", "lowest"], (5, 5, 5), 102),
+        (["least imbalance"], (8, 6, 2), 101),
         ([], (5, 5, 5), 102),
         # 1.16.7.5: pressure decides only if it is the same at every tied price.
         (["market pressure", "nearest the reference"], (6, 5, 4), 101),
@@ -146,6 +164,39 @@ def test_the_closing_call_is_extended_if_one_lot_of_a_market_order_would_be_left
     # 1.16.7.6
     market.at("18:45:01")
     assert market.trades() == [(1, "300"), *[(5, "301")] * at_once]
+
+
+def closing_call(*orders, edits=()):
+    """After one trade at 300. Gives the answer to the call's end."""
+    market, book = Market(rules_with(*edits), "11:00", Random(1)), book_process("moex", "SBER", "main-t-plus")
+    market.order("B", "buy", 1, "300")
+    market.order("S", "sell", 1, "300")
+    market.at("18:41")
+    for member, side, lots, price, more in orders:
+        assert not market.order(member, side, lots, price, **more).breaches
+    market.now = (end := market.machines[book].deadline).at
+    result = market.decide(book, end).result
+    return result["price"] and Decimal(result["price"]), result["lots"]
+
+
+def test_an_amount_adds_to_demand_what_it_buys_at_each_price():
+    # 9,030 buys three lots at 301, and at 300 only one is offered.
+    offers = [("S", "sell", 1, "300", {}), ("S", "sell", 2, "301", {})]
+    assert closing_call(*offers, ("A", "buy", 0, None, {"amount": Decimal(9030)})) == (301, 3)
+
+
+def test_a_bid_at_the_calls_own_price_fills_a_market_order_to_sell():
+    assert closing_call(("A", "buy", 4, "301", {}), ("S", "sell", 4, None, {})) == (301, 4)
+
+
+def test_a_call_without_a_cross_has_no_price_and_no_lots():
+    assert closing_call(("A", "buy", 4, "299", {}), ("S", "sell", 4, "301", {})) == (None, 0)
+
+
+def test_a_fill_or_kill_order_takes_part_in_a_call_if_all_of_it_trades():
+    taken = ("modes/main-t-plus.yaml", 'not order.one_price and order.balance = "enqueue"', "not order.one_price")
+    bids = [("A", "buy", lots, "301", {"balance": "fill_or_kill"}) for lots in (3, 2)]
+    assert closing_call(*bids, ("S", "sell", 4, "301", {}), edits=[taken]) == (301, 3)
 
 
 def placement(lots, *bids, **cut_off):
