@@ -95,7 +95,7 @@ def test_each_late_amendment_sets_the_price_of_the_first_auction_that_it_is_in_t
     assert_plays(
         SERIES
         + """
-  - {at: 2026-03-03 14:00, as: AGRO, do: amend, auction: daily, date: 2026-03-04, opening_price: 2000}
+  - {at: 2026-03-03 15:00, as: AGRO, do: amend, auction: daily, date: 2026-03-04, opening_price: 2000}
   - {at: 15:30, as: AGRO, do: amend, auction: daily, date: 2026-03-05, opening_price: 3000}
   - {at: 2026-03-05 16:01, as: B1, do: bid, auction: daily, ref: a, lots: 1, price: 3200}
   - {as: B2, do: bid, auction: daily, ref: a, lots: 1, price: 3100}
@@ -151,6 +151,12 @@ def test_a_void_agreement_changes_only_an_opening_price_that_still_rests_on_it(m
     assert_plays(
         f"{SOLD_AT_1200_AND_1100}  - {meanwhile}{VOID_THE_BEST}until: {until}\nexpect: {{auctions: {auctions}}}"
     )
+
+
+def test_a_void_agreement_does_not_lower_the_price_of_an_auction_that_has_opened():
+    bid = "  - {at: 2026-03-04 16:01, as: B2, do: bid, auction: daily, ref: REF, lots: 1, price: 1150, refused: 3.5.3}"
+    steps = bid.replace("REF", "b") + VOID_THE_BEST + bid.replace("REF", "c").replace("16:01", "16:02")
+    assert_plays(f"{SOLD_AT_1200_AND_1100}{steps}\nuntil: 2026-03-04 16:03")
 
 
 IN_DOLLARS = """

@@ -183,4 +183,5 @@ def test_a_limit_that_was_set_for_a_cluster_moves_with_what_the_cluster_gains():
     pit.trade("ALFA", "BETA", "FUT", 2, 1000)
     pit.must("staff", "settlement_price", instrument="FUT", price=1010)
     pit.at("15:00")
+    # 10.5
     assert pit.select(Cluster, member="ALFA")[0].limit == 520

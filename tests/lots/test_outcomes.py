@@ -142,7 +142,7 @@ def test_payments_bear_interest_up_to_their_value_dates_and_one_before_the_due_d
     market = fined()
     assert interest(market, 21) == 8
     market.at("2026-05-29 10:00")
-    for amount, day in (("1825", "2026-05-15"), ("1825", "2026-05-24")):
+    for amount, day in (("1000", "2026-05-14"), ("825", "2026-05-15"), ("1825", "2026-05-24")):
         must(market, "staff", DEBTS, RecordInvoicePayment, invoice=2, amount=amount, value_date=day)
     # 15.8: five days at 3 and five at 2, of which 8 has been charged.
     assert interest(market, 29) == 17
