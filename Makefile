@@ -3,7 +3,7 @@ UV := $(or $(shell command -v uv),.uv/bin/uv)
 # Without bytecode, every program that the tests start would compile all of its modules again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install run test test-slow test-browser test-install simulate fuzz chaos bench lint format constraints migration clean
+.PHONY: install run test test-slow test-browser test-install simulate mutants fuzz chaos bench lint format constraints migration clean
 
 install: .venv/installed
 
@@ -28,6 +28,11 @@ test-install: install
 simulate: install
 	$(BIN)/python -m simulator run --seed $(or $(SEED),1) --seeds $(or $(SEEDS),1000000) --minutes $(or $(MINUTES),10) \
 		--findings build/findings
+
+# make mutants FILES=engine/auction/book.py, or SAMPLE=25 for so many of each file.
+mutants: install
+	$(UV) pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '.[mutants]'
+	$(BIN)/python -m tests.mutants $(FILES) $(if $(SAMPLE),--sample $(SAMPLE))
 
 fuzz: install
 	FUZZ_EXAMPLES=$(or $(EXAMPLES),30) $(BIN)/pytest -n 2 -m fuzz

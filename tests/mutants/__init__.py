@@ -1,0 +1,1 @@
+"""Mutation testing of the code that decides winners and money. See docs/mutants.md."""
