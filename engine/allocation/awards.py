@@ -85,7 +85,7 @@ class Allocated(Generic[B]):
             return claim.bid, Breach(rule="ranking", clause=terms.clause, message=text, values=values)
 
         yield from (loss(claim, f"It takes part only if {terms.takes_part}.", {}) for claim in self._barred)
-        ahead = None
+        ahead: Claim[B] | None = None
         for tied in self._ties:
             for claim in (each for each in tied if self.lots[each] < each.lots):
                 if claim in self._capped:

@@ -7,7 +7,7 @@ import pytest
 
 from engine.auction.book import Book, best_orders
 from engine.auction.rules import BestOrders
-from tests.support.inline import assert_plays
+from tests.support.stories import played
 
 TEN_LOTS = SimpleNamespace(lots=10, opening_price=Decimal(100))
 
@@ -53,7 +53,7 @@ def test_the_best_price_is_the_highest_to_buy_and_the_lowest_to_sell(side, best)
 
 
 def test_a_late_bid_prolongs_for_the_last_unsold_lot_but_not_for_second_place():
-    assert_plays("""
+    played("""
 market: namex
 start: 2026-03-02 09:00
 until: 2026-03-03 12:00
@@ -92,7 +92,7 @@ VOID_THE_BEST = """
 
 def test_each_late_amendment_sets_the_price_of_the_first_auction_that_it_is_in_time_for_and_of_no_other():
     # 3.1.8: an amendment is due by 15:00 on the business day before.
-    assert_plays(
+    played(
         SERIES
         + """
   - {at: 2026-03-03 15:00, as: AGRO, do: amend, auction: daily, date: 2026-03-04, opening_price: 2000}
@@ -111,7 +111,7 @@ expect:
 
 
 def test_a_late_amendment_may_put_a_series_off_to_a_later_day():
-    assert_plays(
+    played(
         SERIES
         + """
   - {at: 2026-03-03 14:00, as: AGRO, do: amend, auction: daily, date: 2026-03-06}
@@ -148,15 +148,13 @@ expect:
 def test_a_void_agreement_changes_only_an_opening_price_that_still_rests_on_it(meanwhile, prices):
     until = "2026-03-04 17:01" if len(prices) == 3 else "2026-03-04 16:02"
     auctions = [{"session": session, "opening_price": price} for session, price in enumerate(prices, start=1)]
-    assert_plays(
-        f"{SOLD_AT_1200_AND_1100}  - {meanwhile}{VOID_THE_BEST}until: {until}\nexpect: {{auctions: {auctions}}}"
-    )
+    played(f"{SOLD_AT_1200_AND_1100}  - {meanwhile}{VOID_THE_BEST}until: {until}\nexpect: {{auctions: {auctions}}}")
 
 
 def test_a_void_agreement_does_not_lower_the_price_of_an_auction_that_has_opened():
     bid = "  - {at: 2026-03-04 16:01, as: B2, do: bid, auction: daily, ref: REF, lots: 1, price: 1150, refused: 3.5.3}"
     steps = bid.replace("REF", "b") + VOID_THE_BEST + bid.replace("REF", "c").replace("16:01", "16:02")
-    assert_plays(f"{SOLD_AT_1200_AND_1100}{steps}\nuntil: 2026-03-04 16:03")
+    played(f"{SOLD_AT_1200_AND_1100}{steps}\nuntil: 2026-03-04 16:03")
 
 
 IN_DOLLARS = """
@@ -183,4 +181,4 @@ NO_DELIVERY_YET = "  - {at: 11:30, as: staff, do: admit, member: B2}\n"
 def test_the_fee_follows_the_rate_of_the_agreements_day_whenever_that_is_entered(steps):
     # 40 t × 1,000 × 90 × 0.1%.
     charges = [{"type": "variable_fee", "amount": 3600, "status": "due"}, {"type": "subscription"}] * 2
-    assert_plays(f"{IN_DOLLARS}{steps}expect: {{charges: {charges}}}")
+    played(f"{IN_DOLLARS}{steps}expect: {{charges: {charges}}}")

@@ -19,11 +19,12 @@ from hypothesis import Phase, settings
 from tests.mutants.making import Mutant, functions_of, mutants_of, plant
 
 CODE = {
+    "engine/allocation": "awards ranking",
     "engine/auction": "book allocation series closing dues rates",
     "engine": "rounding apportionment",
     "engine/book": "matching uncross",
     "engine/securities": "allotment calls listing blotter",
-    "engine/lot_auction": "bidding closing",
+    "engine/lot_auction": "awarding bidding closing",
     "engine/deal": "issuing ending",
     "engine/money": "billing charges funds ledger pricing receivables sums",
     "engine/interventions": "corrections",
@@ -41,6 +42,8 @@ TESTS = [
     "tests/mutants/shipped.py",
     "tests/office/test_standing.py",
     "tests/office/test_sums.py",
+    "tests/rules/test_allocation.py",
+    "tests/rules/test_cookbook.py",
     "tests/securities/test_engine.py",
     "tests/securities/test_outcomes.py",
 ]

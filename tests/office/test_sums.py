@@ -7,8 +7,8 @@ import pytest
 
 from schemas.interventions.corrections import Reversal
 from schemas.money.ledger import Balance, Deposit, PayOut, ReverseTransfer, funds_process
-from tests.support.inline import assert_plays
 from tests.support.securities import STAFF, Market, rules_with
+from tests.support.stories import played
 
 KOPECK = Decimal("0.01")
 
@@ -67,7 +67,7 @@ def test_the_rules_may_limit_the_age_of_what_is_corrected(day, cash):
 
 
 def test_a_subscription_is_billed_once_and_settled_either_way_to_the_kopeck():
-    assert_plays("""
+    played("""
 market: namex
 start: 2026-03-02 09:00
 until: 2026-03-02 12:00

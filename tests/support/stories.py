@@ -7,10 +7,11 @@ from scenarios.file import read_scenario
 from simulator.playing import play
 
 
-def played(head, steps):
-    """The result, once every step has had the outcome that it names."""
+def played(head, steps=None):
+    """The result, once every step has had the outcome that it names. `head` may be the whole scenario."""
     with TemporaryDirectory() as folder:
-        (file := Path(folder, "story.yaml")).write_text(f"name: A story\n{head}\nsteps:\n{steps}")
+        text = head if steps is None else f"{head}\nsteps:\n{steps}"
+        (file := Path(folder, "story.yaml")).write_text(f"name: A story\n{text}")
         result = play(read_scenario(file))
     assert not result["failures"], "\n".join(result["failures"])
     return result
