@@ -1,15 +1,15 @@
-"""During the mini-session: registering orders, and prolonging."""
+"""During the mini-session: registering and withdrawing orders, and prolonging."""
 
 from datetime import datetime, timedelta
 
 from engine.auction.book import Book
-from engine.auction.facts import BidFacts, LateBidFacts
-from engine.auction.orders import IMPROVED, Party, clients_of, ended, new_order, refused_order
+from engine.auction.facts import BidFacts, BidWithdrawalFacts, LateBidFacts
+from engine.auction.orders import IMPROVED, WITHDRAWN, Party, clients_of, ended, new_order, refused_order
 from engine.auction.rules import BestOrders, Bids, Prolonging, Visibility
 from engine.decision import Decision, Refused, refuse
 from engine.money.ledger import Ledger
 from engine.rules.facts import Later
-from schemas.auction.commands import Bid
+from schemas.auction.commands import Bid, WithdrawBid
 from schemas.auction.registers import Agreement, Auction, Order
 from schemas.values import opposite
 
@@ -30,6 +30,16 @@ def register(auction: Auction, book: Book, bid: Bid, decision: Decision) -> tupl
     _enter(book, order, replaced, decision)
     late = LateBidFacts(auction, order, beats, before, book.best_lots(auction, ranking, decision.member))
     return order, _prolonged(auction, decision) if decision.rules[Prolonging].when.holds(late) else auction.closes_at
+
+
+def withdraw(auction: Auction, book: Book, command: WithdrawBid, decision: Decision) -> Order:
+    if (checks := decision.rules[Bids].withdrawal) is None:
+        refuse("offered", "In this market an order cannot be withdrawn.")
+    if (order := book.live.get((decision.by.name, command.order))) is None:
+        refuse("live-order", f"You have no live order {command.order} in this mini-session.")
+    decision.enforce(checks, BidWithdrawalFacts(decision.now, decision.member(), auction, order))
+    book.remove(order)
+    return decision.keep(ended(order, decision, reason=WITHDRAWN))
 
 
 def _admitted(auction: Auction, book: Book, bid: Bid, replaced: Order | None, decision: Decision) -> Order:

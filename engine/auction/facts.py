@@ -203,3 +203,13 @@ class RankedOrderFacts(Contending):
     auction: TheAuction
     bid: Annotated[Order, "The order."]
     last_winner: Annotated[Order | None, "For `pays`: the winning order that ranks last."] = None
+
+
+@dataclass(slots=True)
+class BidWithdrawalFacts:
+    """A member takes back a live order."""
+
+    now: Now
+    member: Sender
+    auction: TheAuction
+    order: Annotated[Order, "The order."]

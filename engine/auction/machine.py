@@ -26,6 +26,7 @@ from schemas.auction.commands import (
     SetLots,
     SetOpeningPrice,
     Withdraw,
+    WithdrawBid,
     WithdrawSession,
 )
 from schemas.auction.registers import Auction, AuctionMoment, AuctionStep, BidTaken, Closed, Order, StandingProposal
@@ -42,7 +43,7 @@ class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
     kind = "auction"
     commands = (
         *(Propose, Amend, Withdraw, Decline, Confirm, Recall, ConfirmHoldings),
-        *(Bid, SetOpeningPrice, SetLots, WithdrawSession),
+        *(Bid, WithdrawBid, SetOpeningPrice, SetLots, WithdrawSession),
         *(EnterProposal, ReviewSession, CallOffSession, RescheduleSession, NoteOfficialRate, NoteVoiding),
     )
     needs = (Proposals,)
@@ -100,6 +101,8 @@ class Auctioneer(LedMachine[AuctionMoment, AuctionStep]):
         match command:
             case Bid():
                 return self._bid(auction, command, decision)
+            case WithdrawBid():
+                return bidding.withdraw(auction, self.book, command, decision)
             case Amend():
                 return proposals.amend(proposal, auction, command, decision)
             case Withdraw():

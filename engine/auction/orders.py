@@ -12,6 +12,7 @@ from schemas.commands import Breach
 from schemas.values import Side
 
 IMPROVED = "replaced by an improving order"
+WITHDRAWN = "withdrawn by the member"
 OUTBID = "not among the best orders"
 NOT_ACCOMPLISHED = "the auction was not accomplished"
 

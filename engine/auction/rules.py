@@ -9,6 +9,7 @@ from engine.allocation import rules as allocation
 from engine.auction.facts import (
     AgreementFacts,
     BidFacts,
+    BidWithdrawalFacts,
     ChangeFacts,
     ClientFacts,
     CloseFacts,
@@ -86,6 +87,8 @@ class Bids(Section):
     needs = ("proposals",)
 
     checks: Checks[BidFacts]
+    withdrawal: Checks[BidWithdrawalFacts] | None = None
+    """What taking an order back must satisfy. If this is left out, no order can be withdrawn."""
 
 
 class BestOrders(Section, allocation.Allocation[RankedOrderFacts]):

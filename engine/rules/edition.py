@@ -13,6 +13,7 @@ from pydantic import create_model
 from engine.rules.calendar import Calendar, CalendarRules
 from engine.rules.documents import Keyed, Listed, Mistake, Mistakes, Place, parse, place_of, suggest
 from engine.rules.sections import EditionHead, MarketHead, Section, sections
+from engine.rules.tables import Tables, declaring
 from engine.rules.validation import validated
 from schemas.values import Model
 
@@ -31,7 +32,8 @@ class Edition:
         self.files = {path: files[path] for path in sorted(files) if _folder(path) in self.lineage}
         self.hash = hashlib.sha256(json.dumps([folder, self.files]).encode()).hexdigest()
         origin = place_of(self.document, ["edition"], Place(f"{folder}/edition.yaml", 1))
-        self.sections = validated(whole_edition(), self.document, origin)
+        with declaring(self._tables(origin)):
+            self.sections = validated(whole_edition(), self.document, origin)
         if mistakes := list(self._missing(origin)) or list(self._disagreements(origin)):
             raise Mistakes(mistakes)
 
@@ -64,6 +66,10 @@ class Edition:
     @cached_property
     def calendar(self) -> Calendar:
         return Calendar(self[CalendarRules], self.zone)
+
+    def _tables(self, origin: Place) -> Tables | None:
+        written = self.document.get(Tables.key)
+        return None if written is None else validated(Tables, written, place_of(self.document, [Tables.key], origin))
 
     def _missing(self, origin: Place) -> Iterator[Mistake]:
         present = [kind for kind in sections().values() if kind in self]

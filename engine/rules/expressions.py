@@ -14,6 +14,7 @@ from engine.rounding import EXACT, rounded
 from engine.rules.durable import MOST_COMPARISONS, Logic, Ruleset
 from engine.rules.facts import GROUP, NUMBER, TRUTH, Fact, facts_of, list_of
 from engine.rules.syntax import MOST_CHARACTERS, Node, parse
+from engine.rules.tables import with_tables
 from engine.rules.terms import compiled
 from engine.rules.validation import Advice
 from schemas.values import plain
@@ -54,7 +55,7 @@ class Expression(Written[F]):
 
     def __init__(self, source: str, scope: type) -> None:
         super().__init__(source, scope)
-        self.tree = parse(source)
+        self.tree = with_tables(parse(source))
         self.term = compiled(self.tree, facts_of(scope))
         if self.gives not in (None, self.term.kind):
             raise Advice(f"this gives {self.term.kind}", f"Write an expression that gives {self.gives}.")

@@ -47,7 +47,7 @@ _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 
 @dataclass(frozen=True)
 class Node:
-    """`op` is an operator, or one of: value, fact, list, call."""
+    """`op` is an operator, or one of: value, fact, list, call, lookup."""
 
     op: str
     args: tuple["Node", ...] = ()

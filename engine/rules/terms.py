@@ -9,7 +9,7 @@ A quotient is a fraction, so that `10 / 3 * 3` is exactly 10.
 import math
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from fractions import Fraction
 from functools import partial, reduce
@@ -31,6 +31,16 @@ class Term:
     constant: Any = None
     fractional: bool = False
     """Whether it may give a `Fraction`."""
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A table in an expression's tree. Its name stands for it, so a change of its rows rewords no rule."""
+
+    name: str
+    takes: str
+    keys: tuple[Any, ...] = field(compare=False)
+    entry: Callable[[Any], Any] = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -144,6 +154,12 @@ def _term(node: Node, facts: Mapping[str, Fact]) -> Term:
             return _joined(node.op, *args)
         case "if":
             return _chosen(*args)
+        case "lookup":
+            table = node.value
+            if table.takes == TEXT:
+                _check_choices([*args, _constant(list_of(TEXT), table.keys)])
+            term = _applied(table.name, [_Operation((table.takes,), NUMBER, table.entry, may_fail=True)], args)
+            return replace(term, fractional=False)
         case "call":
             if node.value not in FUNCTIONS:
                 raise Advice(f"unknown function '{node.value}'", suggest(node.value, FUNCTIONS))

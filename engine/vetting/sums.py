@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import UTC
 from decimal import Decimal, localcontext
 from itertools import islice, product
+from math import ceil
 from operator import itemgetter
 from typing import Any
 
@@ -40,6 +41,8 @@ def _faults(formula: Sum[Any]) -> Iterator[str]:
         formula.tree, {name: replace(fact, read=itemgetter(name), optional=True) for name, fact in facts.items()}
     )
     written = [node.value for node in nodes_in(formula.tree) if node.op == "value"]
+    keys = (key for node in nodes_in(formula.tree) if node.op == "lookup" for key in node.value.keys)
+    written += [key if isinstance(key, str) else ceil(key) for key in keys]
     for number in sorted({Decimal(1), _LARGE, *(Decimal(each) for each in written if type(each) is int and each > 0)}):
         choices = [_values(fact, number, written, formula.scope) for fact in facts.values()]
         for values in islice(product(*choices), _MOST_TRIALS):

@@ -38,6 +38,8 @@ def _expressions(provision: Provision) -> list[Expression[Any]]:
 
 def _compared(tree: Node) -> Iterator[tuple[str, str]]:
     for node in nodes_in(tree):
+        if node.op == "lookup" and node.args[0].op == "fact":
+            yield from ((node.args[0].value, key) for key in node.value.keys if isinstance(key, str))
         facts = [each.value for each in node.args if each.op == "fact"] if node.op in ("=", "!=", "in") else []
         written = [item for each in node.args for item in (each.args if each.op == "list" else [each])]
         yield from (

@@ -19,6 +19,7 @@ from schemas.auction.commands import (
     SetLots,
     SetOpeningPrice,
     Withdraw,
+    WithdrawBid,
     WithdrawSession,
     auction_id,
     auction_process,
@@ -30,7 +31,7 @@ from schemas.process import ProcessId
 from schemas.values import plain
 
 _DELIVERY: dict[str, Any] = {"delivery_basis": "The seller's warehouse", "delivery_terms": "Within 30 days"}
-_PLAIN = (Bid, Withdraw, Confirm, Recall, SetOpeningPrice, SetLots, WithdrawSession, ConfirmHoldings)
+_PLAIN = (Bid, WithdrawBid, Withdraw, Confirm, Recall, SetOpeningPrice, SetLots, WithdrawSession, ConfirmHoldings)
 
 
 class Auctions(Dialect):

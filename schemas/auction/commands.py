@@ -205,7 +205,7 @@ class ConfirmHoldings(Command, Holdings):
 
 
 class Bid(Command):
-    """An order. It cannot be withdrawn. Without lots or a price it is refused, and kept as refused."""
+    """An order. Without lots or a price it is refused, and kept as refused."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "bid-1", "lots": 4, "price": "15100"}]})
     do = "bid"
@@ -216,6 +216,16 @@ class Bid(Command):
     """The price per unit of the commodity."""
     improves: Ref | None = None
     """The ref of the member's earlier order that this one replaces."""
+
+
+class WithdrawBid(Command):
+    """Takes back a live order, where the rules allow that."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"ref": "back-1", "order": "bid-1"}]})
+    do = "withdraw_bid"
+
+    order: Ref
+    """The ref of the member's order."""
 
 
 class UploadedRow(Model):

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.amendments import Amended
 from tests.support.programs import ROOT
+from tests.support.stories import played
 
 RECIPES = dict(re.findall(r"### (.*?)\n.*?```yaml\n(.*?)```", (ROOT / "docs/cookbook.md").read_text(), re.DOTALL))
 LATEST = {"namex": "2026-02-11", "urb": "2024-02-26", "moex": "2026-01-23", "ncc": "2021-01-01"}
@@ -68,6 +69,31 @@ def test_either_of_two_equal_bids_can_be_drawn():
 def test_a_fee_by_residence():
     result = under("Non-residents pay", "namex", sale("A 5 15000", "ABROAD 5 15000"))
     assert [(each["buyer"], each["buyer_fee"]) for each in result["trades"]] == [("A", "7500"), ("ABROAD", "22500")]
+
+
+def test_a_fee_from_tables():
+    result = under("The fee goes by", "namex", sale("A 7 15000", "B 3 15000"))
+    assert [each["buyer_fee"] for each in result["trades"]] == ["15750", "9000"]
+    result = under("The fee goes by", "namex", sale("A 7 15000", "B 3 15000", commodity="sugar"))
+    assert [each["buyer_fee"] for each in result["trades"]] == ["7875", "4500"]
+
+
+def test_a_withdrawn_bid_wins_nothing_and_only_its_member_withdraws_it():
+    withdrawals = """
+- &own {as: A, do: bid, auction: w, ref: a, lots: 5, price: 16000}
+- {<<: *own, ref: late}
+- &back {at: 11:05, as: B, do: withdraw_bid, auction: w, order: a, refused: system}
+- {<<: *back, as: A, refused: []}
+- {<<: *back, as: A}
+- {<<: *back, at: 11:05:01, as: A, order: late, refused: 3.4.11}"""
+    result = under("A bid may be withdrawn", "namex", sale("B 9 15000") + withdrawals)
+    assert bought(result) == [("A", 5, "16000"), ("B", 5, "15000")]
+
+
+def test_under_the_shipped_rules_no_bid_is_withdrawn():
+    story = sale("B 9 15000") + "\n- {as: B, do: withdraw_bid, auction: w, order: any, refused: system}"
+    (breach,) = played(f"market: namex{story}")["steps"][-1]["breaches"]
+    assert breach["message"] == "In this market an order cannot be withdrawn."
 
 
 def test_cash_for_a_bid():

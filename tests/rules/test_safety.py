@@ -1,7 +1,11 @@
 """What passes `rules check` is safe: what it refuses, and results that hold whatever checks staff remove."""
 
+from types import SimpleNamespace
+
 import pytest
 
+from engine.auction.rules import Closing
+from engine.rules.changes import changes
 from engine.rules.documents import Mistakes
 from engine.rules.edition import editions_in
 from engine.vetting import vet
@@ -22,6 +26,10 @@ def check(require):
     return f"bids: {{checks: [{{id: new, clause: 9, require: '{require}', message: Refused.}}]}}"
 
 
+def table(keys):
+    return f"tables: {{listed: {{rate: {{clause: 9, {keys}}}}}}}\n"
+
+
 def fee(amount):
     return f"closing: {{fee: {{amount: '{amount}'}}}}"
 
@@ -35,6 +43,10 @@ def fee(amount):
         (fee("lots / abs(lots - 5)"), "lots is 5"),
         (fee("value * 0.1% - 5"), "closing.fee.amount"),
         (fee("value * 10"), "closing.fee.amount"),
+        (table("rows: {alowance: 1}, otherwise: 0") + fee("rate(auction.commodity)"), "is never 'alowance'"),
+        (table("rows: {allowance: -1}, otherwise: 0") + fee("rate(auction.commodity)"), "comes to -1"),
+        (table("bands: {0: 1, 50: -2, 60: 1}") + fee("rate(lots)"), "comes to -2 if lots is 50"),
+        (table("bands: {50: 1}") + fee("rate(lots)"), "lacks a fact if lots is 1"),
     ],
 )
 def test_a_rule_that_could_never_apply_or_a_sum_that_cannot_be_right_is_refused(changes, told):
@@ -47,6 +59,34 @@ def test_a_rule_that_could_never_apply_or_a_sum_that_cannot_be_right_is_refused(
 )
 def test_its_sound_neighbour_is_not(changes):
     assert mistakes_in(amended(changes)) == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "told"),
+    [
+        (table("rows: {a: 1}, bands: {0: 1}"), "a table has either rows or bands"),
+        (table("rows: {a: one}"), "a cannot be 'one'"),
+        (table("rows: {a: 1}") + fee("rate(lots)"), "'rate' cannot take a number. It takes text."),
+        (table("rows: {purchase: 1}") + fee("rate(side)"), "the fact is never 'purchase'"),
+        (table("rows: {a: 1}").replace("rate", "round"), "a table cannot be called 'round'"),
+        (fee("rate(lots)"), "unknown function 'rate'"),
+    ],
+)
+def test_a_mistake_in_a_table_is_named(changes, told):
+    with pytest.raises(Mistakes) as caught:
+        amended(changes)
+    assert told in str(caught.value)
+
+
+def test_a_new_row_changes_the_rules_that_call_its_table_and_rewords_none():
+    files = first_files() | {
+        "allowances/2026-02-01/edition.yaml": amendment("2026-02-01", table("bands: {0: 1}") + fee("rate(lots / 3)")),
+        "allowances/2026-03-01/edition.yaml": amendment("2026-03-01", table("bands: {2.5: 7}"), "2026-02-01"),
+    }
+    _, february, march = editions_in(files)
+    assert {each.rule.partition(".")[0] for each in changes(february, march)} == {"edition", "tables"}
+    fees = [each[Closing].fee.amount.value(SimpleNamespace(lots=8)) for each in (february, march)]
+    assert fees == [1, 7]
 
 
 def test_a_word_is_missed_when_an_amendment_takes_it_off_the_list():

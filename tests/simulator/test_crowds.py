@@ -11,6 +11,7 @@ NOT_GENERATED = {
     "OpenHouse": "Every run of a clearing house begins with it.",
     "TrustIssuer": "Every run with signatures begins with it, and no step sends another.",
     "UploadProposals": "No step sends it. Each of its rows becomes a proposal, which is generated.",
+    "WithdrawBid": "No shipped market allows it.",
     "AddressSet": "No step sends it. It concerns a webhook, and nothing leaves a simulated venue.",
     "Resend": "No step sends it. It concerns a webhook, and nothing leaves a simulated venue.",
 }

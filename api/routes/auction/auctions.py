@@ -20,6 +20,7 @@ from schemas.auction.commands import (
     SetLots,
     SetOpeningPrice,
     Withdraw,
+    WithdrawBid,
     WithdrawSession,
     auction_id,
     auction_process,
@@ -108,6 +109,11 @@ async def bid_in_bulk(
 ) -> list[Answer]:
     """Each bid is decided in its order and gets its own answer. If one is malformed, none is decided."""
     return await backend.ask_all(await known_auction(backend, market, auction), member, commands)
+
+
+@router.post("/auctions/{auction}/bids/withdrawal")
+async def withdraw_bid(market: Code, auction: Id, command: WithdrawBid, member: Trader, backend: TheBackend) -> Answer:
+    return await backend.ask(await known_auction(backend, market, auction), member, command)
 
 
 @router.get("/consolidated-list")
