@@ -3,11 +3,11 @@
 from temporalio import activity
 from temporalio.client import Client
 
-from activities.threads import in_thread
 from schemas.lot_auction.deal import FILE_PAPER, Deal, PaperToFile
 from store.registers import StoredRegisters
 from venue import Activities, Venue
 from venue.documents.deal_papers import filed_paper
+from venue.threads import in_thread
 
 
 def activities(venue: Venue, client: Client) -> Activities:

@@ -22,7 +22,6 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.exceptions import ApplicationError
 
-from activities.threads import in_thread
 from schemas.auction.extracts import RegisterExtract
 from schemas.commands import Actor, Envelope
 from schemas.members.admission import Email
@@ -33,6 +32,7 @@ from store.registers import StoredRegisters
 from venue import Activities, Venue
 from venue.documents.extracts import table_of
 from venue.documents.spreadsheets import FORMATS
+from venue.threads import in_thread
 
 _COURIER = Actor(name="courier", role="process")
 _PATIENCE_SECONDS = 20

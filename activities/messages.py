@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from temporalio import activity
 from temporalio.client import Client
 
-from activities.threads import in_thread
 from schemas.commands import Envelope
 from schemas.process import (
     DELIVER,
@@ -19,6 +18,7 @@ from store import outbox
 from store.journal import waiting_processes
 from venue import Activities, Venue
 from venue.post import post
+from venue.threads import in_thread
 
 
 def activities(venue: Venue, client: Client) -> Activities:

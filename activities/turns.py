@@ -17,8 +17,6 @@ from temporalio import activity
 from temporalio.client import Client
 from temporalio.common import RawValue
 
-from activities.news import Reporter
-from activities.threads import in_thread
 from engine.decision import Decision, system_breach
 from engine.journal.recompute import Noting
 from engine.machine import CLOCK, Machine, answer, machines
@@ -45,7 +43,9 @@ from store.journal import Journal
 from store.registers import TurnRegisters
 from venue import Activities, Venue
 from venue.encryption import aliases_of
+from venue.news import Reporter
 from venue.telemetry import BATCH_COMMANDS, DECISIONS, TURN_SECONDS
+from venue.threads import in_thread
 from workflows.catalogue import machine_for
 
 log = logging.getLogger(__name__)
