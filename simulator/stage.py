@@ -13,13 +13,16 @@ from engine.decision import Decision, system_breach
 from engine.machine import CLOCK, Machine, answer
 from engine.rounding import EXACT
 from engine.rules.edition import Edition
+from engine.surveillance.order_events import AcceptedInMemory, Past
 from scenarios.runner import in_zone
 from scenarios.stage import Stage, Stalled
 from schemas.commands import Actor, Answer, Envelope
 from schemas.messaging.dispatches import MAILBOX, DispatchQueue, Transmitted
+from schemas.oversight.sequences import OrderScan
 from schemas.process import Deadline, Message, ProcessId
 from simulator.decided import Decided
 from simulator.registers import MemoryRegisters
+from venue.scanning.reports import reports_of, search_for
 from workflows.catalogue import machine_for
 
 MOST_DECISIONS_AT_ONE_MOMENT = 20_000
@@ -72,6 +75,7 @@ class MemoryStage(Stage):
         self._agenda: list[tuple[datetime, int, ProcessId, Envelope | None]] = []
         """A heap of messages, and of alarms that may since have been moved."""
         self._order = count()
+        self._accepted = AcceptedInMemory()
         self._decided_at_this_moment = 0
 
     def registers(self) -> AbstractContextManager[MemoryRegisters]:
@@ -171,10 +175,19 @@ class MemoryStage(Stage):
                 decided.changes.setdefault(type(record), []).append((self.kept.keep(record), record))
             for message in (*decision.messages, *_mail_outcomes(decided)):
                 self._post(process, message)
+            self._accepted.note(str(process.id), cause, decided.answer)
+            for report in self._scan_reports(decided, rules):
+                heapq.heappush(self._agenda, (self.now, next(self._order), process.id, report))
         process.entries = entry
         for watcher in self.watchers:
             watcher(decided)
         return decided
+
+    def _scan_reports(self, decided: Decided, rules: Edition) -> Iterator[Envelope]:
+        """As `activities.scans` makes them, with durable-rules in its own program."""
+        for before, scan in decided.changed(OrderScan):
+            if before is None or before.number != scan.number:
+                yield from reports_of(scan, search_for(scan, rules, Past(self.kept, self._accepted)))
 
     def _post(self, sender: _Process, message: Message) -> None:
         hop = sender.id.kind, message.to.kind

@@ -138,6 +138,7 @@ Refusal = Literal[
     "reversible-amount",
     "role",
     "running-offering",
+    "running-scan",
     "section-in-use",
     "signature-awaited",
     "standing-application",

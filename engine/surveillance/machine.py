@@ -1,4 +1,4 @@
-"""One market's surveillance: the daily review, its alerts, and the explanations that staff ask for."""
+"""One market's surveillance: the daily review, its scans and alerts, and the explanations that staff ask for."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -9,11 +9,14 @@ from pydantic import BaseModel
 from engine.decision import Decision, refuse
 from engine.led import Due, LedMachine
 from engine.notices import discharge, impose, notify
+from engine.surveillance.matches import confirming, on_record, recorded, worded
 from engine.surveillance.patterns import Sighting, sightings
 from engine.surveillance.rules import ExplanationFacts, Surveillance
+from engine.surveillance.scans import Scans
 from engine.surveillance.tapes import tapes_of
 from schemas.commands import Command
 from schemas.messaging.notices import STAFF
+from schemas.oversight.sequences import OrderScan, ReportScanFailure, ReportSightings, SightingsNoted
 from schemas.oversight.surveillance import (
     Alert,
     CloseAlert,
@@ -35,7 +38,7 @@ MOST_TRADES_PER_ALERT = 100
 
 class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
     kind = "surveillance"
-    commands = (ReviewTrades, RequestExplanation, Explain, CloseAlert)
+    commands = (ReviewTrades, RequestExplanation, Explain, CloseAlert, ReportSightings, ReportScanFailure)
     needs = (Surveillance,)
     steps = SurveillanceStep
 
@@ -45,6 +48,7 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
         self.trades: dict[str, ReviewedTrade] = {}
         self.open_alerts: dict[tuple[str, ...], Alert] = {}
         self.open_inquiries: dict[str, Inquiry] = {}
+        self.scans = Scans()
 
     def restore(self, registers: Registers) -> None:
         market = self.process.market
@@ -54,6 +58,7 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
             self.trades = {each.trade: each for each in trades}
             self.open_alerts = {_matter(each): each for each in registers.select(Alert, market=market, status="open")}
             self.open_inquiries = {each.id: each for each in registers.select(Inquiry, market=market, status="open")}
+            self.scans = Scans(registers.find(OrderScan, market))
 
     @property
     def status(self) -> str:
@@ -65,6 +70,8 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
             yield Due(SurveillanceMoment.EXPLANATION_DUE, inquiry.due_at, summary, inquiry.id)
         if self.watch:
             yield Due(SurveillanceMoment.REVIEW, self.watch.next_review_at, "The day's trades are reviewed")
+        if scan := self.scans.latest:
+            yield Due(SurveillanceMoment.SCAN_OVERDUE, scan.overdue_at, f"Scan {scan.number} of orders is overdue")
 
     def decide(self, command: Command, decision: Decision) -> BaseModel:
         match command:
@@ -74,6 +81,11 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
                 return self._take_explanation(command, decision)
             case CloseAlert():
                 return self._close(command, decision)
+            case ReportSightings():
+                return self._take_sightings(command, decision)
+            case ReportScanFailure():
+                self.scans.admit(command)
+                return self.scans.give_up(command.reason, decision)
         return self._review(decision)
 
     def take(self, step: SurveillanceStep, decision: Decision) -> BaseModel | None:
@@ -84,6 +96,8 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
             text = f"{inquiry.member} gave no explanation in time for {inquiry.alert}."
             notify(decision, STAFF, topic="explanation-missing", clause=inquiry.clause, text=text)
             return inquiry
+        if step is SurveillanceStep.REPORT_OVERDUE_SCAN:
+            return self.scans.give_up("The scan did not report in time.", decision)
         if Surveillance in decision.rules:
             return self._review(decision)
         self._move_on(decision, next_review_at=None)
@@ -105,7 +119,27 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
         raised = [self._note(each, decision) for each in sightings(seen.values(), new, rules, decision.rules.zone)]
         self.trades = {name: trade for name, trade in seen.items() if trade.day >= remembers_from}
         self._move_on(decision, remembers_from=remembers_from, reviewed_on=today, next_review_at=_next_review(decision))
+        self.scans.ask(decision)
         return Reviewed(trades=len(new), alerts=[alert.id for alert in raised if alert])
+
+    def _take_sightings(self, report: ReportSightings, decision: Decision) -> SightingsNoted:
+        scan, noted, raised, unconfirmed = self.scans.admit(report), 0, [], set()
+        for match in report.matches:
+            if (sequence := confirming(match, decision)) is None:
+                unconfirmed.add(match.pattern)
+            elif not on_record(sequence.id, match.events[-1], decision):
+                alert = None
+                if sighting := worded(match, sequence, decision):
+                    raised.append(self._note(sighting, decision))
+                    alert = self.open_alerts[_matter(sighting)].id
+                decision.keep(recorded(match, sequence, alert, decision))
+                noted += 1
+        # Under a later edition a match may rightly fail. Under its own, the search was at fault.
+        if unconfirmed and scan.edition == decision.rules.hash:
+            self.scans.give_up(f"A match of '{min(unconfirmed)}' does not meet its conditions.", decision)
+        else:
+            self.scans.note(report, decision)
+        return SightingsNoted(sightings=noted, alerts=[alert.id for alert in raised if alert])
 
     def _note(self, sighting: Sighting, decision: Decision) -> Alert | None:
         """Raise an alert, or bring the open one up to date."""

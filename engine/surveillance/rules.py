@@ -15,6 +15,9 @@ from engine.rules.edition import Edition
 from engine.rules.expressions import Condition, F, Template
 from engine.rules.sections import Cited, Section
 from engine.rules.validation import Advice, Path
+from engine.surveillance.order_events import kinds_in
+from engine.surveillance.sequence_mistakes import mistakes_in
+from engine.surveillance.sequences import OrderSequence
 from engine.surveillance.tapes import tapes_of
 from schemas.oversight.surveillance import Inquiry, ReviewedTrade
 from schemas.values import GENERIC, Model, Ref, TimeOfDay
@@ -103,11 +106,20 @@ class Surveillance(Section):
     """Patterns in how two members bid against each other."""
     counterparties: list[Pattern[CounterpartyFacts]] = []
     """Patterns in how two members trade with each other."""
+    sequences: list[OrderSequence] = []
+    """Patterns in order events that follow one another."""
 
     def disagreements(self, edition: Edition) -> Iterator[tuple[Path, Advice]]:
         if not tapes_of(edition):
             yield (), Advice("this market has no trades that surveillance can read", "Remove the section.")
-        patterns: list[Pattern[Any]] = [*self.trades, *self.rivals, *self.counterparties]
+        patterns: list[Pattern[Any] | OrderSequence] = [
+            *self.trades,
+            *self.rivals,
+            *self.counterparties,
+            *self.sequences,
+        ]
         for name, uses in Counter(pattern.id for pattern in patterns).items():
             if uses > 1:
                 yield (), Advice(f"{uses} patterns have the id '{name}'", "Give each its own.")
+        for path, advice in mistakes_in(self.sequences, kinds_in(edition)):
+            yield ("sequences", *path), advice

@@ -193,8 +193,10 @@ class Reviewed(Model):
 class SurveillanceMoment(StrEnum):
     EXPLANATION_DUE = "explanation"
     REVIEW = "review"
+    SCAN_OVERDUE = "scan"
 
 
 class SurveillanceStep(StrEnum):
     REPORT_MISSING_EXPLANATION = auto()
     REVIEW_TRADES = auto()
+    REPORT_OVERDUE_SCAN = auto()

@@ -8,6 +8,8 @@ from engine.clearing import machine as house
 from engine.course import Outlook, awaited
 from engine.led import LedMachine
 from engine.machine import machines
+from engine.surveillance.machine import Surveillant
+from scenarios.dialects.surveillance import Surveilled
 from scenarios.file import read_scenario
 from scenarios.runner import run_scenario
 from schemas.clearing.procedures import CallOverdue, TakeStep
@@ -20,6 +22,7 @@ NEEDED_BY = {
     "expire_package": "moex/packages",
     "send_next_order": "moex/packages",
     "withdraw_bids": "moex/placements",
+    "report_overdue_scan": "moex/spoofing",
     "close_bidding": "moex/redemptions",
     "open_bidding": "moex/redemptions",
     "begin_evening_session": "moex/trading-days",
@@ -65,7 +68,11 @@ NEEDED_BY = {
     "refer_to_board": "urb/unsigned-and-unpaid",
     "remind_signatories": "urb/unsigned-and-unpaid",
 }
-ONLY_AFTER_THE_HOUSE_FAILS_ON = {"remind_house": CallOverdue, "report_overdue_step": TakeStep}
+ONLY_AFTER_A_FAULT = {
+    "remind_house": lambda patch: fail_once(CallOverdue, patch),
+    "report_overdue_step": lambda patch: fail_once(TakeStep, patch),
+    "report_overdue_scan": lambda patch: lose_first_report(patch),
+}
 STEPS = sorted({step for each in machines().values() if issubclass(each, LedMachine) for step in each.step_names()})
 
 
@@ -108,6 +115,18 @@ def fail_once(command, monkeypatch):
     monkeypatch.setitem(house._DECIDED_BY, command, unreliable)
 
 
+def lose_first_report(monkeypatch):
+    take = Surveillant._take_sightings
+
+    def unreliable(self, report, decision):
+        if report.scan == 1:
+            raise RuntimeError("Surveillance has a fault.")
+        return take(self, report, decision)
+
+    monkeypatch.setattr(Surveillant, "_take_sightings", unreliable)
+    monkeypatch.setattr(Surveilled, "_scan_ends", lambda self: self.stage.settle())
+
+
 async def failures_of(name, data):
     market, scenario = name.split("/")
     file = SHIPPED_RULES / market / "scenarios" / f"{scenario}.yaml"
@@ -121,11 +140,11 @@ def test_every_step_names_a_scenario_that_needs_it():
 @pytest.mark.slow
 @pytest.mark.parametrize("step", STEPS)
 async def test_a_scenario_fails_without_the_step(step, tmp_path, monkeypatch):
-    if command := ONLY_AFTER_THE_HOUSE_FAILS_ON.get(step):
+    if fault := ONLY_AFTER_A_FAULT.get(step):
         with monkeypatch.context() as patch:
-            fail_once(command, patch)
+            fault(patch)
             assert await failures_of(NEEDED_BY[step], tmp_path / "whole") == []
-        fail_once(command, monkeypatch)
+        fault(monkeypatch)
     delete(step, monkeypatch)
     assert await failures_of(NEEDED_BY[step], tmp_path / "lacking")
 

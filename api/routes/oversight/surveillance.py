@@ -5,6 +5,7 @@ from fastapi import APIRouter
 from api.auth import Overseer, Reader, Staff, Trader, whose
 from api.backend import Paged, TheBackend
 from schemas.commands import Answer
+from schemas.oversight.sequences import OrderScan, SequenceSighting
 from schemas.oversight.surveillance import (
     Alert,
     AlertClosure,
@@ -20,7 +21,7 @@ from schemas.oversight.surveillance import (
     surveillance_process,
 )
 from schemas.records import Page
-from schemas.values import Code, Id
+from schemas.values import Code, Id, Ref
 
 router = APIRouter(prefix="/v1/markets/{market}/surveillance", tags=["surveillance"])
 
@@ -40,6 +41,20 @@ def list_alerts(
 @router.get("/alerts/{alert}")
 def read_alert(market: Code, alert: Id, _: Overseer, backend: TheBackend) -> Alert:
     return backend.last(Alert, f"alert {alert}", market=market, id=alert)
+
+
+@router.get("/sightings")
+def list_sightings(
+    market: Code, _: Overseer, backend: TheBackend, paging: Paged, alert: Id | None = None, pattern: Ref | None = None
+) -> Page[SequenceSighting]:
+    """Each sighting of a sequence, with the order events that made it."""
+    return backend.page(SequenceSighting, paging, ("at",), market=market, alert=alert, pattern=pattern)
+
+
+@router.get("/scan")
+def read_scan(market: Code, _: Overseer, backend: TheBackend) -> OrderScan:
+    """How far the order events have been searched for sequences."""
+    return backend.last(OrderScan, "scan of order events", market=market)
 
 
 @router.post("/alerts/{alert}/inquiries", status_code=201)
