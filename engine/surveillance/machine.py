@@ -112,7 +112,8 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
         if self.watch is None:
             self.watch = Watch(market=decision.market, remembers_from=horizon, reviewed_on=horizon, next_review_at=None)
         # The day of the last review is read again, for what was traded or committed after it.
-        read = [trade for tape in tapes_of(decision.rules) for trade in tape(decision, self.watch.reviewed_on)]
+        tapes = tapes_of(decision.rules) if rules.reviews_trades else []
+        read = [trade for tape in tapes for trade in tape(decision, self.watch.reviewed_on)]
         new = {trade.trade: decision.keep(trade) for trade in read if trade.trade not in self.trades}
         remembers_from = max(horizon, self.watch.remembers_from)
         seen = {name: trade for name, trade in self.trades.items() if trade.day >= remembers_from} | new

@@ -81,8 +81,8 @@ class Pattern(Cited, Generic[F]):
 class DailyReview(Cited):
     at: TimeOfDay
     """When each business day's trades are reviewed."""
-    looks_back_days: int = Field(ge=0, le=1830)
-    """Patterns see the trades of the day of the review, and of this many days before it."""
+    looks_back_days: int = Field(0, ge=0, le=1830)
+    """Patterns in trades see the day of the review, and this many days before it. Only sequences do without it."""
 
 
 class Explanations(Model):
@@ -109,9 +109,16 @@ class Surveillance(Section):
     sequences: list[OrderSequence] = []
     """Patterns in order events that follow one another."""
 
+    @property
+    def reviews_trades(self) -> bool:
+        """A review's journal entry holds every trade that it reads. A market with sequences alone is spared that."""
+        return bool(self.trades or self.rivals or self.counterparties) or not self.sequences
+
     def disagreements(self, edition: Edition) -> Iterator[tuple[Path, Advice]]:
         if not tapes_of(edition):
             yield (), Advice("this market has no trades that surveillance can read", "Remove the section.")
+        if self.reviews_trades and "looks_back_days" not in self.review.model_fields_set:
+            yield ("review",), Advice("'looks_back_days' is missing", "Add how many days patterns in trades look back.")
         patterns: list[Pattern[Any] | OrderSequence] = [
             *self.trades,
             *self.rivals,

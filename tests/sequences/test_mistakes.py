@@ -27,7 +27,11 @@ OTHER_SIDE = "second.side != first.side"
             "no sequence 'spofing'. Did you mean 'spoofing'?",
         ),
         ("third: {sighting: spoofing}", "third: {sighting: spoofing, event: traded}", "either an event or a sighting"),
-        ("second: {sighting: spoofing}", "second: {sighting: spoofing}\n      fifth: {event: traded}", "no 'fourth'"),
+        (
+            "second: {sighting: spoofing}",
+            "second: {sighting: spoofing}\n      fifth: {sighting: spoofing}",
+            "no 'fourth'",
+        ),
         ("and {third.at}.", "and {fourth.at}.", "the sequence has no 'fourth' step"),
         (OTHER_SIDE, "second.side != third.side", "'second' cannot see 'third'"),
         (OTHER_SIDE, "first.lots > 1", "says nothing of 'second'"),
@@ -62,6 +66,11 @@ def test_a_sequence_cannot_wait_for_an_event_that_its_market_never_has(folder, k
     files = read_rule_files(SHIPPED_RULES, [folder.partition("/")[0]])
     with pytest.raises(Mistakes, match=f"this market has no '{kind}' events"):
         Edition(folder, files | {f"{folder}/surveillance.yaml": (SHIPPED_RULES / FILE).read_text()})
+
+
+def test_patterns_in_trades_need_to_know_how_far_to_look_back():
+    pattern = "  trades: [{id: dear, clause: system, when: deviation_percent > 9, message: Dear.}]\n"
+    assert mistake_with("  sequences:", f"{pattern}  sequences:")[1].problem == "'looks_back_days' is missing"
 
 
 def mistake_with(right, wrong):

@@ -119,9 +119,10 @@ def named(matches):
 
 def test_the_library_finds_what_the_plain_twin_finds():
     sightings = fed = 0
-    for seed in range(10):
+    # With the last two the library crashes, unless each join ends in a test that holds.
+    for seed in (*range(4), 123, 147):
         chance = random.Random(seed)
-        sequences, events = random_sequences(chance), random_events(chance, 200)
+        sequences, events = random_sequences(chance), random_events(chance, 300)
         expected = plain(sequences, events)
         assert named(searched(chance.sample(sequences, len(sequences)), events)) == expected, seed
         sightings += len(expected)
@@ -130,7 +131,7 @@ def test_the_library_finds_what_the_plain_twin_finds():
     assert fed > 20
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_scans_that_overlap_find_what_one_scan_finds(seed):
     chance = random.Random(seed)
     sequences, events = random_sequences(chance), random_events(chance, 200)

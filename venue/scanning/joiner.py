@@ -102,6 +102,10 @@ class Joiner:
                 tests += [lang.m.key == earlier(0, "key"), lang.m.n > earlier(position - 1, "n")]
             for join, relation, other in joins:
                 tests.append(_RELATIONS[relation](getattr(lang.m, f"own{join}"), earlier(other, f"other{join}")))
+            if position:
+                # If the last test of a join fails, the library reads past the end of its list, and may crash.
+                # This one holds whenever those before it do.
+                tests.append(lang.m.n != earlier(0, "n"))
             return getattr(lang.c, f"step{position}") << reduce(operator.and_, tests)
 
         def on_matches(closure: Any) -> None:

@@ -5,7 +5,6 @@ surveillance:
     clause: system
     sample: yes
     at: "21:00"
-    looks_back_days: 0  # For patterns in trades, of which this market has none.
 
   sequences:
     # A large order moves the price, its member trades on the other side, and the large order is taken away.
