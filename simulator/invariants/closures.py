@@ -7,9 +7,9 @@ from datetime import datetime, time, timedelta
 from engine.clearing.rules import ClearingDay, Derivatives
 from engine.rules.edition import Edition
 from engine.securities.rules import DayPlan
-from schemas.auction.registers import Auction
+from schemas.auction.registers import Auction, Order
 from schemas.interventions.suspensions import OWN_DECISION
-from schemas.lot_auction.registers import LotBid
+from schemas.lot_auction.registers import AuctionLot, LotAuction, LotBid
 from simulator.decided import Decided
 from simulator.invariant import Broken, Invariant
 from simulator.stage import MemoryStage
@@ -20,7 +20,7 @@ _RESUME = ("resume", "resume_auctions", "resume_session")
 
 
 class Hours(Invariant):
-    """By the calendar and the hours of the edition in force, and a contract's last day."""
+    """By the calendar and the hours of the edition in force, a contract's last day, and an auction's own times."""
 
     name = "no-trade-while-closed"
     clauses = {"namex": "2.10.1", "urb": "1.3, 14.11", "moex": "1.1.3", "ncc": "11.1, Supplement 1"}
@@ -35,6 +35,18 @@ class Hours(Invariant):
                 yield Broken(f"out of hours in {kind}", str(fill))
             elif Derivatives in rules and (rules[Derivatives].listed[fill.subject].last_day or now.date()) < now.date():
                 yield Broken("after the last day", str(fill))
+        for bid in decided.new(LotBid):
+            if not self.row(LotAuction, bid.auction).opens_at <= decided.at <= self._closed(bid, decided):
+                yield Broken("a bid outside its lot's time", f"{bid.member} bid on lot {bid.lot} of {bid.auction}")
+        for order in decided.new(Order):
+            auction = self.row(Auction, order.auction, order.session)
+            closes_at = next((was.closes_at for was, _ in decided.changed(Auction) if was), auction.closes_at)
+            if decided.did == "bid" and not auction.opens_at <= decided.at <= closes_at:
+                yield Broken("an order outside its mini-session", f"{order.member} bid in {order.auction}")
+
+    def _closed(self, bid: LotBid, decided: Decided) -> datetime:
+        """When the lot was to close, before the bid extended it."""
+        return next(earlier.closes_at for earlier, lot in decided.changed(AuctionLot) if earlier and lot.ref == bid.lot)
 
 
 def _within_hours(now: time, rules: Edition) -> bool:
@@ -52,6 +64,7 @@ class _Suspension:
     until: datetime
     cause: str
     number: int | None
+    announced: bool = False
     exempt: set[str] = field(default_factory=set)
 
     def covers(self, subject: str, first: datetime, last: datetime) -> bool:
@@ -100,19 +113,28 @@ class Suspensions(Invariant):
             if decided.did == "resume" and named and not each.scope:
                 each.exempt |= named
             else:
-                each.until = resumes_at or now
+                each.until, each.announced = resumes_at or now, True
 
     def _ended_by(self, decided: Decided, named: set[str]) -> list[_Suspension]:
         """As docs/office.md and the markets' pages have it."""
         standing = [each for each in self._suspensions if each.until > decided.at]
         if number := decided.fields.get("suspension"):
             return [each for each in standing if each.number == number]
-        if decided.did != "resume_auctions":
-            concerned = [each for each in standing if any(each.covers(it, decided.at, decided.at) for it in named)]
-            standing = concerned if named else [each for each in standing if not each.scope] or standing
+        if cause := decided.fields.get("cause"):
+            standing = [each for each in standing if each.cause == cause]
 
-        causes = {each.cause for each in standing}
-        cause = decided.fields.get("cause") or (OWN_DECISION if len(causes) > 1 else min(causes, default=None))
-        standing = [each for each in standing if each.cause == cause]
-        general, own = [each for each in standing if not each.scope], [each for each in standing if each.scope & named]
-        return (general or own or standing) if decided.did == "resume_auctions" else own or standing
+        general = [each for each in standing if not each.scope]
+        if decided.did == "resume_auctions":
+            open_ended = {each.cause for each in standing if not each.announced}
+            standing = [each for each in standing if each.cause in open_ended] or standing
+            standing = (
+                [it for it in standing if it in general] or [it for it in standing if it.scope & named] or standing
+            )
+        elif named:
+            standing = [each for each in standing if any(each.covers(it, decided.at, decided.at) for it in named)]
+        else:
+            standing = general or standing
+
+        if len({each.cause for each in standing}) > 1:
+            standing = [each for each in standing if each.cause == OWN_DECISION]
+        return [each for each in standing if each.scope & named and decided.did != "resume_auctions"] or standing
