@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from engine.rules.expressions import nodes_in
 from engine.rules.facts import facts_of
 from engine.rules.syntax import Node
 from engine.rules.terms import compiled
@@ -49,7 +50,7 @@ def taken_apart(name: str, step: SequenceStep) -> tuple[list[Reader], list[Join]
 
 
 def steps_named(tree: Node) -> set[str]:
-    return {tree.value.partition(".")[0]} if tree.op == "fact" else set().union(*map(steps_named, tree.args))
+    return {node.value.partition(".")[0] for node in nodes_in(tree) if node.op == "fact"}
 
 
 def _joined_by_and(tree: Node) -> Iterator[Node]:

@@ -1,12 +1,10 @@
 """What can be wrong with sequences whose every key, taken alone, is right."""
 
-import re
 from collections.abc import Collection, Iterator
 from datetime import timedelta
 from graphlib import CycleError, TopologicalSorter
 
 from engine.rules.documents import suggest
-from engine.rules.syntax import parse
 from engine.rules.validation import Advice, Path
 from engine.surveillance.joins import steps_named, taken_apart
 from engine.surveillance.sequences import STEP_NAMES, OrderSequence, SequenceStep
@@ -45,8 +43,8 @@ def _in_sequence(sequence: OrderSequence, *, feeds: bool) -> _Mistakes:
         yield ("within",), Advice(problem, "Shorten it, and let a longer sequence take its sightings.")
     if sequence.message is None and not feeds:
         yield (), Advice(f"'{sequence.id}' raises no alert and feeds no other sequence", "Give it a message.")
-    shown = re.findall(r"\{([^{}]*)\}", sequence.message.source) if sequence.message else []
-    for name in sorted({name for each in shown for name in steps_named(parse(each))} - sequence.steps.keys()):
+    shown = sequence.message.expressions if sequence.message else []
+    for name in sorted({name for each in shown for name in steps_named(each.tree)} - sequence.steps.keys()):
         yield ("message",), Advice(f"the sequence has no '{name}' step", f"Choose from: {', '.join(sequence.steps)}.")
 
 

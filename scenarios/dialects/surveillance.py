@@ -8,7 +8,8 @@ from engine.surveillance.rules import Surveillance
 from engine.surveillance.sequences import STEP_NAMES
 from scenarios.dialect import Commands, Dialect, Verb
 from scenarios.file import Step
-from scenarios.stage import PATIENCE_SECONDS, Stalled
+from scenarios.stage import Stalled
+from scenarios.temporal import PATIENCE_SECONDS
 from schemas.commands import Command
 from schemas.oversight.sequences import OrderScan, SequenceSighting
 from schemas.oversight.surveillance import (

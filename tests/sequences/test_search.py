@@ -177,4 +177,5 @@ def test_the_librarys_hash_tells_all_ids_apart():
             value = (value ^ byte) * 0x01000193 % 2**32
         return value
 
-    assert len({fnv1a(str(number)) for number in range(1, joiner.MOST_FACTS + 1)}) == joiner.MOST_FACTS
+    ids = range(1, 3 * joiner.MOST_FACTS)
+    assert len({fnv1a(str(number)) for number in ids}) == len(ids)

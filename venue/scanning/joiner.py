@@ -8,7 +8,7 @@ import json
 import operator
 import sys
 import time
-from collections import deque
+from collections import OrderedDict
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
@@ -18,10 +18,12 @@ from durable.engine import Host  # type: ignore[import-untyped]
 if TYPE_CHECKING:
     from engine.surveillance.search import Arrival, Fact, Found, Job, Offer
 
-MOST_FACTS = 50_000
+MOST_FACTS = 25_000
 """In one sequence's window. The library takes over 10 kB for each."""
 MOST_MATCHES = 100_000
 """That end with one event."""
+_SLACK = 32
+_STATE = 1
 _LEASE_SECONDS = 5
 """After an action of ten seconds the library silently fires no more."""
 _RELATIONS = {
@@ -44,32 +46,48 @@ class _QuietHost(Host):  # type: ignore[misc]
 
 
 class _Memory:
-    """The facts that one ruleset holds, by the event or sighting that they are of."""
+    """What one ruleset has been told, and which of it can still be part of a sighting.
 
-    def __init__(self, host: Any, name: str) -> None:
-        self._host, self._name = host, name
-        self._held: dict[tuple[str | None, int], list[Fact]] = {}
-        self._by_age: deque[tuple[int, tuple[str | None, int]]] = deque()
-        self._ids = list(range(MOST_FACTS, 0, -1))
-        """The library tells facts apart by a 32-bit hash of their ids. No two of these have the same."""
+    Nothing is retracted, because retracting a fact that has been in a match corrupts the library's memory. Once
+    most facts are of no more use, the ruleset's state is deleted, and it is told the rest again.
+    """
 
-    def hold(self, source: str | None, facts: "list[Fact]") -> None:
-        if len(self._ids) < len(facts):
+    def __init__(self, host: Any, name: str, sources: list[str | None]) -> None:
+        self._host, self._name, self._sources = host, name, sources
+        self._useful: OrderedDict[tuple[int, int], Fact] = OrderedDict()
+        """By step and event, oldest first."""
+        self._told = 0
+
+    def tell(self, through: Any, fact: "Fact") -> None:
+        if len(self._useful) >= MOST_FACTS:
             raise Failure(f"More than {MOST_FACTS} events fall within the window of '{self._name}'.")
-        for fact in facts:
-            fact |= {"id": self._ids.pop(), "sid": 1}
-        self._held[source, facts[0]["n"]] = facts
-        self._by_age.append((facts[0]["other0"], (source, facts[0]["n"])))
+        self._useful[fact["step"], fact["n"]] = fact
+        # The library tells facts apart by a 32-bit hash of their ids. No two small numbers have the same.
+        self._told += 1
+        through.assert_fact(self._name, fact | {"id": self._told, "sid": _STATE})
 
-    def forget(self, source: str | None, number: int) -> None:
-        for fact in self._held.pop((source, number), ()):
-            self._host.retract_fact(self._name, fact)
-            self._ids.append(fact["id"])
+    def is_free(self, match: list[int]) -> bool:
+        return all(each in self._useful for each in enumerate(match))
 
-    def forget_before(self, moment: float) -> None:
+    def spend(self, match: list[int]) -> None:
+        """Its events serve no other sighting of this sequence, in whichever step."""
+        for source, number in zip(self._sources, match, strict=True):
+            for step in (step for step, each in enumerate(self._sources) if each == source):
+                self._useful.pop((step, number), None)
+
+    def tidy(self, latest: "Fact") -> None:
         """This only saves time and memory. The rule itself keeps to the window."""
-        while self._by_age and self._by_age[0][0] < moment:
-            self.forget(*self._by_age.popleft()[1])
+        self._useful.pop((len(self._sources) - 1, latest["n"]), None)
+        while self._useful and next(iter(self._useful.values()))["other0"] < latest["own0"]:
+            self._useful.popitem(last=False)
+        if self._told > 2 * len(self._useful) + _SLACK:
+            self._host.delete_state(self._name, _STATE)
+            kept, self._useful, self._told = self._useful, OrderedDict(), 0
+            for fact in kept.values():
+                self.tell(self._host, fact)
+
+    def end_stream(self) -> None:
+        self._useful.clear()
 
 
 class Joiner:
@@ -78,10 +96,8 @@ class Joiner:
     def __init__(self, job: "Job") -> None:
         self.found: Found = []
         self._host = _QuietHost(dict(self._ruleset(name, steps) for name, steps in job["joins"].items()))
-        self._memories = {name: _Memory(self._host, name) for name in job["joins"]}
-        self._sources = job["sources"]
+        self._memories = {name: _Memory(self._host, name, sources) for name, sources in job["sources"].items()}
         self._if_sighted: list[Offer] = []
-        self._spent: dict[str, list[int]] = {}
         self._faults: list[Exception] = []
 
     def search(self, stream: "list[Arrival]") -> None:
@@ -90,7 +106,7 @@ class Joiner:
             for offer in arrival["offers"]:
                 self._offer(self._host, offer)
         for memory in self._memories.values():
-            memory.forget_before(float("inf"))
+            memory.end_stream()
 
     def _ruleset(self, name: str, steps: list[list[tuple[int, str, int]]]) -> Any:
         def earlier(step: int, field: str) -> Any:
@@ -123,26 +139,24 @@ class Joiner:
         return ruleset.define()
 
     def _sight(self, name: str, closure: Any, steps: int) -> None:
-        """Of all the matches that one event completes, the earliest is the sighting."""
+        """Of all the matches that one event completes, the sighting is the earliest whose events are free."""
         if len(closure.m) >= MOST_MATCHES:
             raise Failure(f"One event completes '{name}' in {MOST_MATCHES} ways or more.")
-        self._spent[name] = min([match[f"step{position}"].n for position in range(steps)] for match in closure.m)
-        self.found.append((name, self._spent[name]))
-        for offer in self._if_sighted:
-            if offer[1] == name:
-                self._offer(closure, offer)
+        matches = ([match[f"step{position}"].n for position in range(steps)] for match in closure.m)
+        if sighting := min(filter(self._memories[name].is_free, matches), default=None):
+            self._memories[name].spend(sighting)
+            self.found.append((name, sighting))
+            for offer in self._if_sighted:
+                if offer[1] == name:
+                    self._offer(closure, offer)
 
     def _offer(self, through: Any, offer: "Offer") -> None:
-        name, source, facts = offer
-        memory = self._memories[name]
-        memory.hold(source, facts)
+        name, _, facts = offer
         for fact in facts:
-            through.assert_fact(name, fact)
+            self._memories[name].tell(through, fact)
         if self._faults:
             raise self._faults[0]
-        for spent in zip(self._sources[name], self._spent.pop(name, ()), strict=False):
-            memory.forget(*spent)
-        memory.forget_before(facts[0]["own0"])
+        self._memories[name].tidy(facts[0])
 
 
 def main() -> None:
