@@ -119,7 +119,7 @@ def named(matches):
 
 def test_the_library_finds_what_the_plain_twin_finds():
     sightings = fed = 0
-    # With the last two the library crashes, unless each join ends in a test that holds.
+    # The last two crash the library, unless the joiner works around its faults.
     for seed in (*range(4), 123, 147):
         chance = random.Random(seed)
         sequences, events = random_sequences(chance), random_events(chance, 300)

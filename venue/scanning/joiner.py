@@ -24,6 +24,7 @@ MOST_MATCHES = 100_000
 """That end with one event."""
 _SLACK = 32
 _STATE = 1
+_NO_STEP = 99
 _LEASE_SECONDS = 5
 """After an action of ten seconds the library silently fires no more."""
 _RELATIONS = {
@@ -81,6 +82,8 @@ class _Memory:
         while self._useful and next(iter(self._useful.values()))["other0"] < latest["own0"]:
             self._useful.popitem(last=False)
         if self._told > 2 * len(self._useful) + _SLACK:
+            # Deleting a state in which no rule has fired frees a pointer that was never set.
+            self._host.assert_fact(self._name, {"step": _NO_STEP, "id": self._told + 1, "sid": _STATE})
             self._host.delete_state(self._name, _STATE)
             kept, self._useful, self._told = self._useful, OrderedDict(), 0
             for fact in kept.values():
@@ -91,7 +94,7 @@ class _Memory:
 
 
 class Joiner:
-    """A ruleset for each sequence, whose one rule joins its steps and asserts a sighting to those that it feeds."""
+    """A ruleset for each sequence, whose rule joins its steps and asserts a sighting to those that it feeds."""
 
     def __init__(self, job: "Job") -> None:
         self.found: Found = []
@@ -136,6 +139,7 @@ class Joiner:
         ruleset = lang.ruleset(name)
         with ruleset:
             lang.when_all(lang.cap(MOST_MATCHES), *(step(*each) for each in enumerate(steps)))(on_matches)
+            lang.when_all(lang.m.step == _NO_STEP)(lambda closure: None)
         return ruleset.define()
 
     def _sight(self, name: str, closure: Any, steps: int) -> None:
