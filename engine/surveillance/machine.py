@@ -133,7 +133,7 @@ class Surveillant(LedMachine[SurveillanceMoment, SurveillanceStep]):
                 if sighting := worded(match, sequence, decision):
                     raised.append(self._note(sighting, decision))
                     alert = self.open_alerts[_matter(sighting)].id
-                decision.keep(recorded(match, sequence, alert, decision))
+                decision.keep(recorded(match, sequence, scan, alert))
                 noted += 1
         # Under a later edition a match may rightly fail. Under its own, the search was at fault.
         if unconfirmed and scan.edition == decision.rules.hash:

@@ -6,7 +6,7 @@ from engine.rules.facts import GROUP
 from engine.surveillance.patterns import Sighting
 from engine.surveillance.rules import Surveillance
 from engine.surveillance.sequences import OrderSequence, SequenceFacts
-from schemas.oversight.sequences import Match, OrderEvent, SequenceSighting
+from schemas.oversight.sequences import Match, OrderEvent, OrderScan, SequenceSighting
 
 
 def confirming(match: Match, decision: Decision) -> OrderSequence | None:
@@ -22,14 +22,15 @@ def on_record(pattern: str, last: OrderEvent, decision: Decision) -> SequenceSig
     return decision.find(SequenceSighting, decision.market, pattern, last.id)
 
 
-def recorded(match: Match, sequence: OrderSequence, alert: str | None, decision: Decision) -> SequenceSighting:
+def recorded(match: Match, sequence: OrderSequence, scan: OrderScan, alert: str | None) -> SequenceSighting:
     return SequenceSighting(
-        market=decision.market,
+        market=scan.market,
         pattern=sequence.id,
         last_event=match.events[-1].id,
         at=match.events[-1].at,
         events=match.events,
         sources=sequence.sources,
+        scan=scan.number,
         alert=alert,
     )
 

@@ -119,6 +119,8 @@ class Surveillance(Section):
             yield (), Advice("this market has no trades that surveillance can read", "Remove the section.")
         if self.reviews_trades and "looks_back_days" not in self.review.model_fields_set:
             yield ("review",), Advice("'looks_back_days' is missing", "Add how many days patterns in trades look back.")
+        if not self.reviews_trades and "looks_back_days" in self.review.model_fields_set:
+            yield ("review", "looks_back_days"), Advice("no pattern in trades would look back", "Remove the key.")
         patterns: list[Pattern[Any] | OrderSequence] = [
             *self.trades,
             *self.rivals,

@@ -80,6 +80,8 @@ class SequenceSighting(Record):
     """One for each step. A step that takes a sighting has that sighting's last event."""
     sources: list[str | None]
     """For each step, the sequence whose sighting it took, or null if it took an event."""
+    scan: int
+    """The number of the scan that found it."""
     alert: str | None
     """The alert that it raised or added to."""
 

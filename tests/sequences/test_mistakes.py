@@ -18,6 +18,7 @@ OTHER_SIDE = "second.side != first.side"
         ("event: traded", "event: trade", "event cannot be 'trade'. Did you mean 'traded'?"),
         ("first.lots >= 50", "first.lot >= 50", "unknown fact 'first.lot'. Did you mean 'first.lots'?"),
         (OTHER_SIDE, 'second.side = "bye"', "the fact is never 'bye'. Did you mean 'buy'?"),
+        ('at: "21:00"', 'at: "21:00"\n    looks_back_days: 5', "no pattern in trades would look back"),
         ("same: [member]", "same: [membr]", "Did you mean 'member'?"),
         ("within: 1 minute", "within: 60", "this is not a length of time"),
         ("within: 1 minute", "within: 8 days", "may span 7 days at most"),

@@ -3,20 +3,27 @@
 import asyncio
 from contextlib import closing
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
 from engine.rules.edition import Edition
+from engine.surveillance.order_events import Past
 from scenarios.file import read_scenario
 from scenarios.runner import run_scenario
+from schemas.oversight.sequences import OrderScan
+from schemas.oversight.surveillance import surveillance_process
 from schemas.settings import SHIPPED_RULES, Settings
+from store.accepted import accepted
 from store.journal import entries
+from store.registers import StoredRegisters
 from tests.support.bundles import audit, told
 from tests.support.hall import opened
 from tests.support.securities import SBER, fund, order
 from venue import Venue
 from venue.rulebooks import read_rule_files
 from venue.scanning.replay import ScanningReplay
+from venue.scanning.reports import reports_of, search_for
 from workflows.catalogue import machine_for
 
 FOLDER = "ncc/2021-01-01"
@@ -40,6 +47,16 @@ def test_an_export_verifies_and_an_alerts_story_has_its_events(data, tmp_path):
     story = str(told("alert-1", data))
     assert all(f"derivative_orders:ncc/SLY/bait-{number}" in story for number in "123")
     assert [step["do"] for step in told("derivative_orders:ncc/SLY/bait-1", data)][:2] == ["order", "cancel"]
+
+
+def test_a_scan_that_is_tried_again_gives_the_report_that_was_taken(data):
+    venue = Venue.open(Settings(data=data))
+    with closing(venue.database), venue.database.reading() as session:
+        past = Past(StoredRegisters(session), partial(accepted, session))
+        scan = past.registers.find(OrderScan, "ncc")
+        (again,) = reports_of(scan, search_for(scan, venue.rulebooks.edition(session, scan.edition), past))
+        assert again == list(entries(session, surveillance_process("ncc")))[-1].cause
+        assert len(again.fields["matches"]) == 2
 
 
 @pytest.mark.parametrize(

@@ -144,6 +144,7 @@ def test_scans_that_overlap_find_what_one_scan_finds(seed):
                 last_event=match.events[-1].id,
                 at=match.events[-1].at,
                 sources=sources[match.pattern],
+                scan=last,
                 alert=None,
             )
             for match in searched(sequences, events[first:last], known)

@@ -24,7 +24,9 @@ def search_for(scan: OrderScan, rules: Edition, past: Past) -> Search:
     since = calendar.moment(calendar.day_of(scan.scanned_until), time())
     of_events = max((each.within for each in sequences if None in each.sources), default=timedelta())
     of_any = max(each.within for each in sequences)
-    known = past.registers.select(SequenceSighting, market=scan.market, at=Between(since - of_any))
+    recent = past.registers.select(SequenceSighting, market=scan.market, at=Between(since - of_any))
+    # A scan that is tried again must give the same parts, although some of them have been taken.
+    known = [each for each in recent if each.scan != scan.number]
     return Search(sequences, order_events(past, rules, since - of_events, scan.until), known)
 
 

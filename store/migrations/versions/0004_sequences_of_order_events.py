@@ -31,6 +31,7 @@ def upgrade() -> None:
         sa.Column("at", sa.DateTime(), nullable=False),
         sa.Column("events", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("sources", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("scan", sa.BigInteger(), nullable=False),
         sa.Column("alert", WORDS, nullable=True),
         sa.PrimaryKeyConstraint("market", "pattern", "last_event"),
     )
