@@ -1,4 +1,4 @@
-"""The only module that touches durable-rules, which decides what a set of conditions comes to.
+"""Has durable-rules decide what a set of conditions comes to. Its joins are in `venue.scanning.joiner`.
 
 The library misreads decimals and large integers, so each comparison is made exactly in Python and
 handed over as 1 (true), -1 (false) or 0 (a value is absent). It is silent about a rule that cannot
