@@ -15,6 +15,9 @@ from engine.rules.edition import Edition
 from engine.rules.expressions import Condition, F, Template
 from engine.rules.sections import Cited, Section
 from engine.rules.validation import Advice, Path
+from engine.surveillance.order_events import kinds_in
+from engine.surveillance.sequence_mistakes import mistakes_in
+from engine.surveillance.sequences import OrderSequence
 from engine.surveillance.tapes import tapes_of
 from schemas.oversight.surveillance import Inquiry, ReviewedTrade
 from schemas.values import GENERIC, Model, Ref, TimeOfDay
@@ -78,8 +81,8 @@ class Pattern(Cited, Generic[F]):
 class DailyReview(Cited):
     at: TimeOfDay
     """When each business day's trades are reviewed."""
-    looks_back_days: int = Field(ge=0, le=1830)
-    """Patterns see the trades of the day of the review, and of this many days before it."""
+    looks_back_days: int = Field(0, ge=0, le=1830)
+    """Patterns in trades see the day of the review, and this many days before it. Only sequences do without it."""
 
 
 class Explanations(Model):
@@ -103,11 +106,29 @@ class Surveillance(Section):
     """Patterns in how two members bid against each other."""
     counterparties: list[Pattern[CounterpartyFacts]] = []
     """Patterns in how two members trade with each other."""
+    sequences: list[OrderSequence] = []
+    """Patterns in order events that follow one another."""
+
+    @property
+    def reviews_trades(self) -> bool:
+        """A review's journal entry holds every trade that it reads. A market with sequences alone is spared that."""
+        return bool(self.trades or self.rivals or self.counterparties) or not self.sequences
 
     def disagreements(self, edition: Edition) -> Iterator[tuple[Path, Advice]]:
         if not tapes_of(edition):
             yield (), Advice("this market has no trades that surveillance can read", "Remove the section.")
-        patterns: list[Pattern[Any]] = [*self.trades, *self.rivals, *self.counterparties]
+        if self.reviews_trades and "looks_back_days" not in self.review.model_fields_set:
+            yield ("review",), Advice("'looks_back_days' is missing", "Add how many days patterns in trades look back.")
+        if not self.reviews_trades and "looks_back_days" in self.review.model_fields_set:
+            yield ("review", "looks_back_days"), Advice("no pattern in trades would look back", "Remove the key.")
+        patterns: list[Pattern[Any] | OrderSequence] = [
+            *self.trades,
+            *self.rivals,
+            *self.counterparties,
+            *self.sequences,
+        ]
         for name, uses in Counter(pattern.id for pattern in patterns).items():
             if uses > 1:
                 yield (), Advice(f"{uses} patterns have the id '{name}'", "Give each its own.")
+        for path, advice in mistakes_in(self.sequences, kinds_in(edition)):
+            yield ("sequences", *path), advice
