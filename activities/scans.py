@@ -5,7 +5,6 @@ from functools import partial
 from temporalio import activity
 from temporalio.client import Client
 
-from activities.threads import in_thread
 from engine.surveillance.order_events import Past
 from schemas.commands import Envelope
 from schemas.oversight.sequences import SCAN_ORDERS, OrderScan
@@ -15,6 +14,7 @@ from store.registers import StoredRegisters
 from venue import Activities, Venue
 from venue.post import post
 from venue.scanning.reports import reports_of, search_for
+from venue.threads import in_thread
 
 
 def activities(venue: Venue, client: Client) -> Activities:

@@ -6,11 +6,12 @@ from collections import Counter
 from schemas.lot_auction.deal import FILE_PAPER
 from schemas.messaging.dispatches import TRANSMIT
 from schemas.oversight.archive import SWEEP
+from schemas.oversight.sequences import SCAN_ORDERS
 from schemas.process import CATCH_UP, DELIVER, MIXED_COMMANDS, Batch, Deadline, Report
 
 _MOST_BYTES = 200
 _is_name = re.compile(r"[a-z][a-z0-9_]{0,63}").fullmatch
-_NO_TURNS = {DELIVER, FILE_PAPER, SWEEP, TRANSMIT}
+_NO_TURNS = {DELIVER, FILE_PAPER, SCAN_ORDERS, SWEEP, TRANSMIT}
 
 
 def activity_for(batch: Batch) -> str:

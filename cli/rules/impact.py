@@ -13,7 +13,6 @@ import typer
 from cli.options import Data, Rules
 from cli.rules.naming import EDITION_HELP, AsJson, edition_named, existing_venue
 from cli.rules.reading import echo_json
-from engine.impact.replay import Replay
 from engine.impact.report import ChangedAnswer, ChangedRecord, Impact
 from engine.rules.edition import Edition
 from engine.rules.facts import NUMBER, facts_of
@@ -21,6 +20,7 @@ from schemas.commands import Breach
 from schemas.records import registers
 from store import clock, editions, journal
 from venue import Venue
+from venue.scanning.replay import ScanningReplay
 from venue.stop import Stop
 from workflows.catalogue import machine_for
 
@@ -58,7 +58,7 @@ def impact(
 def replayed(venue: Venue, draft: Edition, first: date = _FIRST_DAY, last: date = _LAST_DAY) -> Impact:
     start, end = (min(max(day, _FIRST_DAY), _LAST_DAY) for day in (first, last))
     since, until = (draft.calendar.moment(day, time()) for day in (start, end + timedelta(days=1)))
-    replay = Replay(draft, since, until, machine_for)
+    replay = ScanningReplay(draft, since, until, machine_for)
     with venue.database.reading() as session:
         if draft.market not in editions.markets(session):
             raise Stop(f"This venue has no market '{draft.market}', so there is nothing to replay.")

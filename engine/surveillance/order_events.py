@@ -10,13 +10,13 @@ from datetime import datetime
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar, get_args
 
-from engine.auction.rules import Proposals
+from engine.auction.rules import Bids, Proposals
 from engine.clearing.rules import Derivatives
 from engine.decision import asking_for
 from engine.rules.edition import Edition
 from engine.rules.sections import Section
 from engine.securities.rules import Securities
-from schemas.auction.commands import Bid, auction_process
+from schemas.auction.commands import Bid, WithdrawBid, auction_process
 from schemas.auction.registers import Agreement, Auction, Order
 from schemas.book import Cancel, Reduce
 from schemas.clearing.commands import house_process
@@ -44,7 +44,7 @@ class AcceptedInMemory:
         self._by_process: defaultdict[str, list[tuple[Envelope, Answer]]] = defaultdict(list)
 
     def note(self, process: str, cause: Envelope | Deadline, answer: Answer) -> None:
-        if isinstance(cause, Envelope) and cause.do in (*_WITHDRAWALS, Bid.do) and answer.outcome == "accepted":
+        if isinstance(cause, Envelope) and cause.do in (*_WITHDRAWALS, *_OF_BIDS) and answer.outcome == "accepted":
             self._by_process[process].append((cause, answer))
 
     def __call__(self, process: ProcessId, names: tuple[str, ...], since: datetime) -> list[tuple[Envelope, Answer]]:
@@ -54,6 +54,7 @@ class AcceptedInMemory:
 
 S = TypeVar("S", Execution, DerivativeTrade)
 _WITHDRAWALS = (Cancel.do, Reduce.do)
+_OF_BIDS = (Bid.do, WithdrawBid.do)
 
 
 def order_events(past: Past, rules: Edition, since: datetime, until: datetime) -> list[OrderEvent]:
@@ -62,7 +63,8 @@ def order_events(past: Past, rules: Edition, since: datetime, until: datetime) -
 
 
 def kinds_in(rules: Edition) -> set[EventKind]:
-    return {kind for section, source in _SOURCES.items() if section in rules for kind in source.kinds}
+    kinds = {kind for section, source in _SOURCES.items() if section in rules for kind in source.kinds}
+    return kinds | {"cancelled"} if Bids in rules and rules[Bids].withdrawal else kinds
 
 
 def _of_securities(past: Past, rules: Edition, during: Between) -> Iterator[OrderEvent]:
@@ -139,18 +141,23 @@ def _of_auctions(past: Past, rules: Edition, during: Between) -> Iterator[OrderE
     days = Between(rules.calendar.day_of(during.first), rules.calendar.day_of(during.last))
     first_of: dict[str, str] = {}
     """Each order's id, and that of the first order which it improves."""
+    events: dict[str, OrderEvent] = {}
     filed = registers.select(Order, market=market, date=days)
     for (name, session), group in groupby(filed, lambda each: (each.auction, each.session)):
         # The client's own orders have no ref. The exchange files them at the close.
         orders = {(each.member, each.ref): each for each in group if each.ref}
         process, auction = auction_process(market, name), _found(registers, Auction, market, name, session)
         opened = min((each.filed_at for each in orders.values()), default=during.last)
-        for command, answer in past.accepted(process, (Bid.do,), opened):
-            if order := orders.get((command.by.name, command.ref)):
+        for command, answer in past.accepted(process, _OF_BIDS, opened):
+            if command.do == WithdrawBid.do:
+                if event := events.get(answer.result["id"]):
+                    changes = {"id": f"{process}, entry {answer.entry}", "at": answer.at, "entry": answer.entry}
+                    yield event.model_copy(update={"kind": "cancelled", **changes})
+            elif order := orders.get((command.by.name, command.ref)):
                 improves = command.fields.get("improves")
                 replaced = orders.get((order.member, improves)) if improves else None
                 first_of[order.id] = first_of[replaced.id] if replaced else order.id
-                yield OrderEvent(
+                events[order.id] = OrderEvent(
                     **order.model_dump(include={"id", "member", "ref", "side", "lots", "price"}),
                     kind="changed" if improves else "entered",
                     at=order.filed_at,
@@ -160,6 +167,7 @@ def _of_auctions(past: Past, rules: Edition, during: Between) -> Iterator[OrderE
                     book=f"{name}:{session}",
                     order=first_of[order.id],
                 )
+                yield events[order.id]
     for own in registers.select(Agreement, market=market, date=days):
         yield OrderEvent(
             **own.model_dump(include={"member", "side", "lots", "price", "counterparty"}),

@@ -90,6 +90,17 @@ def test_a_withdrawn_bid_wins_nothing_and_only_its_member_withdraws_it():
     assert bought(result) == [("A", 5, "16000"), ("B", 5, "15000")]
 
 
+def test_a_withdrawal_is_an_event_for_surveillance():
+    withdrawals = """
+- &own {as: A, do: bid, auction: w, ref: a, lots: 5, price: 16000}
+- {<<: *own, as: B, lots: 4}
+- &back {at: 11:02, as: A, do: withdraw_bid, auction: w, order: a}
+- {<<: *back, at: 11:03, as: B}
+- {at: 11:30, as: staff, do: review}"""
+    (alert,) = under("Surveillance hears", "namex", sale("C 9 15000") + withdrawals)["alerts"]
+    assert "A took back a bid for 5 lots." in alert.values()
+
+
 def test_under_the_shipped_rules_no_bid_is_withdrawn():
     story = sale("B 9 15000") + "\n- {as: B, do: withdraw_bid, auction: w, order: any, refused: system}"
     (breach,) = played(f"market: namex{story}")["steps"][-1]["breaches"]
