@@ -148,7 +148,7 @@ class Playing:
         result |= {name: [] for name in _LISTS}
         for dialect in self._dialects:
             result = _merged(result, dialect.result())
-        result["fired"] = fired(self.rules.editions)
+        result["fired"] = fired([*self.rules.editions, *self.stage.amendments])
         failures = [
             *filter(None, map(_surprise, self.scenario.steps, result["steps"])),
             *differences(self.scenario.expect, {"passed": True, **result}, "expect"),

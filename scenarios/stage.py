@@ -45,6 +45,8 @@ class Stage(ABC):
         """The edition in force at the start."""
         self.market = rules.market
         self.now = now
+        self.amendments: list[Edition] = []
+        """Those that the scenario's own steps have published."""
         self._unsent: list[Sent] = []
 
     def send(self, process: ProcessId, by: Actor, command: Command) -> Sent:

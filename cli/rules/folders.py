@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
+
+import typer
 
 from engine.rules.documents import Mistakes, suggest
 from engine.rules.edition import Edition, editions_in
@@ -75,7 +78,9 @@ class RuleFolder:
         named = self.editions
         with self.in_full():
             for market, editions in self.markets.items():
-                vet([edition for edition in named if edition.market == market], among=editions)
+                today = editions[-1].calendar.day_of(datetime.now(UTC))
+                for undone in vet([edition for edition in named if edition.market == market], editions, today):
+                    typer.echo(f"Warning: {undone.problem}.", err=True)
         return named
 
     @property

@@ -1,7 +1,7 @@
 """Gives lots to ranked bids, and prices them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import tzinfo
 from decimal import Decimal
@@ -34,14 +34,22 @@ class Allocated(Generic[B]):
     """Of at least one claim. With a `decision` the result is final: ties are drawn, and staff hear of a bad formula."""
 
     def __init__(
-        self, claims: Sequence[Claim[B]], lots: int, rules: Allocation[Any], decision: Decision | None = None
+        self,
+        claims: Sequence[Claim[B]],
+        lots: int,
+        rules: Allocation[Any],
+        decision: Decision | None = None,
+        won: Iterable[tuple[str, int]] = (),
     ) -> None:
+        """`won` are members' lots from an earlier round, which count towards their caps."""
         self._terms = terms = rules.terms_for(claims[0].facts)
         self._decision = decision
         self._left = lots
         self._faults: set[str] = set()
         self._of_member: Counter[str] = Counter()
-        self._capped: set[Claim[B]] = set()
+        for member, earlier in won:
+            self._of_member[member] += earlier
+        self._within_cap: dict[Claim[B], int] = {}
         barred = self._barred = dict.fromkeys(
             each for each in claims if terms.takes_part and not terms.takes_part.holds(each.facts)
         )
@@ -54,14 +62,14 @@ class Allocated(Generic[B]):
             self._serve(tied)
 
     def awards(self, opening_price: Decimal | None = None) -> list[Won[B]]:
-        """Best first. `opening_price` stands for the first losing price if no bid lost."""
+        """Best first. `opening_price` is the worst that the other side takes, and the first losing one if none lost."""
         winners = [claim for claim, lots in self.lots.items() if lots]
         if not winners:
             return []
         worst = max(winners, key=lambda claim: claim.merit)
         # A bid that was passed over may be better than a winner, who must not pay beyond its own.
-        losers = (each for each, lots in self.lots.items() if lots < each.lots and each.merit >= worst.merit)
-        runner_up = min((each for each in losers if each not in self._capped), key=lambda it: it.merit, default=None)
+        losers = (each for each, lots in self.lots.items() if lots < self._within_cap[each])
+        runner_up = min((each for each in losers if each.merit >= worst.merit), key=lambda it: it.merit, default=None)
         losing = runner_up.price if runner_up else opening_price or worst.price
         value = sum((self.lots[claim] * claim.price for claim in winners), Decimal(0))
         prices = {
@@ -71,10 +79,11 @@ class Allocated(Generic[B]):
             "average_price": EXACT.divide(value, sum(self.lots.values())),
         }
         one_price = {"as bid": None, "last winning price": worst.price, "first losing price": losing}[self._terms.price]
-        return [
-            Won(each.bid, self.lots[each], self._paid(each, prices) if self._terms.pays else one_price or each.price)
-            for each in winners
-        ]
+        awards = []
+        for claim in winners:
+            price = self._paid(claim, prices, opening_price) if self._terms.pays else one_price or claim.price
+            awards.append(Won(claim.bid, self.lots[claim], (min if claim.side == "buy" else max)(price, claim.price)))
+        return awards
 
     def losses(self, zone: tzinfo) -> Iterator[tuple[B, Breach]]:
         """Why each bid that won less than it asked did so."""
@@ -88,7 +97,7 @@ class Allocated(Generic[B]):
         ahead: Claim[B] | None = None
         for tied in self._ties:
             for claim in (each for each in tied if self.lots[each] < each.lots):
-                if claim in self._capped:
+                if self.lots[claim] == self._within_cap[claim]:
                     yield loss(claim, f"A member wins at most {terms.most_per_member}.", {})
                     continue
                 after = f" after bid {ahead.number} of {ahead.member}" if ahead else ""
@@ -98,12 +107,15 @@ class Allocated(Generic[B]):
 
     def _serve(self, tied: list[Claim[B]]) -> None:
         self.lots |= dict.fromkeys(tied, 0)
-        asked = self._asked(tied) if self._left > 0 else {}
+        asked = self._asked(tied)
+        if self._left <= 0:
+            return
         if sum(asked.values()) <= self._left:
             given = {claim: lots for claim, lots in asked.items() if not self._is_too_small(claim, lots)}
         elif self._terms.last_order == "pro rata":
-            given = self._shared(asked)
-            self._left = 0 if given else self._left
+            given = self._shared(dict(asked))
+            if any(lots < asked[claim] for claim, lots in given.items()):
+                self._left = 0
         elif self._terms.last_order == "fill partly":
             given = {claim: self._left for claim in asked if not self._is_too_small(claim, self._left)}
         else:
@@ -119,9 +131,8 @@ class Allocated(Generic[B]):
         for claim in tied:
             cap = self._whole(self._terms.most_per_member, claim.facts)
             room = claim.lots if cap is None else max(cap - self._of_member[claim.member] - of_tied[claim.member], 0)
-            if room < claim.lots:
-                self._capped.add(claim)
-            if lots := min(claim.lots, room):
+            lots = self._within_cap[claim] = min(claim.lots, room)
+            if lots:
                 asked[claim] = lots
                 of_tied[claim.member] += lots
         return asked
@@ -160,14 +171,13 @@ class Allocated(Generic[B]):
             self._alarm(f"'{formula}' divides by zero or lacks a fact, and was left out")
         return None
 
-    def _paid(self, claim: Claim[B], prices: dict[str, Any]) -> Decimal:
+    def _paid(self, claim: Claim[B], prices: dict[str, Any], limit: Decimal | None) -> Decimal:
         assert self._terms.pays
-        price = self._terms.pays.value(replace(claim.facts, **prices))
-        if price is None or price <= 0:
-            self._alarm(f"'{self._terms.pays}' gives no price above zero, so a winner pays as bid")
+        price = rounded(self._terms.pays.value(replace(claim.facts, **prices)) or Decimal(0), _FINEST)
+        if price <= 0 or (limit and (price < limit if claim.side == "buy" else price > limit)):
+            self._alarm(f"'{self._terms.pays}' gives no price that the other side takes, so a winner pays as bid")
             return claim.price
-        price = Decimal(plain(rounded(price, _FINEST)))
-        return min(price, claim.price) if claim.side == "buy" else max(price, claim.price)
+        return Decimal(plain(price))
 
     def _alarm(self, fault: str) -> None:
         if self._decision and fault not in self._faults:

@@ -132,6 +132,8 @@ class Allocation(Terms[F], Generic[F]):
         for terms in self.variants():
             if terms.last_order != "pro rata" and (terms.share or terms.may_exceed_the_offer):
                 raise Advice("shares are computed only under 'pro rata'", "Write 'last_order: pro rata'.")
+            if terms.pays and terms.price != "as bid":
+                raise Advice("'pays' would overrule 'price'", "Write 'pays: remove', or 'price: as bid'.")
         return self
 
     def terms_for(self, facts: F) -> Terms[F]:
@@ -149,8 +151,8 @@ class Allocation(Terms[F], Generic[F]):
 
     def _under(self, case: Case[F]) -> Terms[F]:
         given: dict[str, Any] = {key: getattr(case, key) for key in case.model_fields_set & set(Terms.model_fields)}
-        if "price" in given:
-            given.setdefault("pays", None)
+        if given.keys() & {"price", "pays"}:
+            given = {"price": "as bid", "pays": None} | given
         if given.get("last_order", "pro rata") != "pro rata":
             given = {"share": None, "may_exceed_the_offer": False} | given
         return self.model_copy(update=given)

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from engine.auction.book import Book
+from engine.auction.book import Book, best_orders
 from engine.auction.facts import BidFacts, BidWithdrawalFacts, LateBidFacts
 from engine.auction.orders import IMPROVED, WITHDRAWN, Party, clients_of, ended, new_order, refused_order
 from engine.auction.rules import BestOrders, Bids, Prolonging, Visibility
@@ -28,7 +28,9 @@ def register(auction: Auction, book: Book, bid: Bid, decision: Decision) -> tupl
     ranking = decision.rules[BestOrders]
     beats, before = book.is_beaten_by(order), book.best_lots(auction, ranking, decision.member)
     _enter(book, order, replaced, decision)
-    late = LateBidFacts(auction, order, beats, before, book.best_lots(auction, ranking, decision.member))
+    best = Later(lambda: best_orders(book.live.values(), auction, ranking, decision.member))
+    wins = Later(lambda: any(award.order.number == order.number for award in best.value))
+    late = LateBidFacts(auction, order, beats, before, book.best_lots(auction, ranking, decision.member), wins)
     return order, _prolonged(auction, decision) if decision.rules[Prolonging].when.holds(late) else auction.closes_at
 
 

@@ -26,7 +26,7 @@ def close(auction: Auction, book: Book, decision: Decision) -> Closed:
         bidders=sum(map(bool, book.lots_of.values())),
         best_orders=len(awards),
         best_lots=sum(award.lots for award in awards),
-        price=awards[-1].price if awards else None,
+        price=(min if auction.side == "sell" else max)((award.price for award in awards), default=None),
         bid_lots=book.lots,
     )
     if breaches := decision.broken(decision.rules[Closing].accomplished, facts):

@@ -163,6 +163,9 @@ class LateBidFacts:
     beats_best_price: Annotated[bool, "Whether its price is better than that of every earlier order."]
     best_lots_before: Annotated[int, "The volume of the best orders before it."]
     best_lots_after: Annotated[int, "The volume of the best orders with it."]
+    wins: Annotated[Later[bool | None], "Whether it is now among the best orders, whatever they are ranked by."] = (
+        ABSENT
+    )
 
 
 @dataclass(slots=True)
@@ -173,7 +176,7 @@ class CloseFacts:
     bidders: Annotated[int, "How many members had an order registered."]
     best_orders: Annotated[int, "How many orders would win."]
     best_lots: Annotated[int, "How many lots they would win."]
-    price: Annotated[Decimal | None, "What the winner who ranks last would pay."] = None
+    price: Annotated[Decimal | None, "The worst price, for the client, that a winner would pay."] = None
     bid_lots: Annotated[int, "The lots of all live orders."] = 0
 
 
@@ -186,6 +189,8 @@ class FeeFacts:
     lots: Annotated[int, "The agreement's lots."]
     value: Annotated[Decimal, "The agreement's value in the market's currency."]
     member: Annotated[Later[Member | None], "The party."] = ABSENT
+
+    always_given = ("auction.rate",)
 
 
 @dataclass(slots=True)

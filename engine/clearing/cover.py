@@ -102,6 +102,10 @@ def charged(formula: Formula[F], given: F, what: str = "", decision: Decision | 
     return rounded(sum_or_alarm(formula, given, what, decision) if decision else formula.value(given) or 0, CENT)
 
 
+def payer(house: House, section: str, decision: Decision) -> Later[Member | None]:
+    return Later(lambda: decision.member(house.sections[section].member))
+
+
 def fees(
     tariff: Tariff,
     contract: Contract,

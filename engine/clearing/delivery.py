@@ -8,7 +8,7 @@ from decimal import Decimal
 from pydantic import ValidationError
 
 from engine.clearing import instructions
-from engine.clearing.cover import accrue, charged, fees
+from engine.clearing.cover import accrue, charged, fees, payer
 from engine.clearing.facts import DelivererFacts, DeliveryNoticeFacts, ForfeitFacts
 from engine.clearing.house import House
 from engine.clearing.pricing import money, worth
@@ -86,7 +86,8 @@ def expire_futures(house: House, clearing: ClearingTime, decision: Decision) -> 
         for position in positions:
             book(house, position.section, contract, -position.lots, contract.price, decision)
             tariff = decision.rules[ClearingFees].execution
-            accrue(house, position.section, fees(tariff, contract, abs(position.lots), decision), decision)
+            dues = fees(tariff, contract, abs(position.lots), decision, payer(house, position.section, decision))
+            accrue(house, position.section, dues, decision)
         house.change(contract, decision, status="expired", losses=())
         ended.append(code)
     return ended

@@ -244,7 +244,7 @@ class ContractFeeFacts:
     clearing_fee: Annotated[Decimal, "The clearing fee for one contract."]
     instrument: Annotated[str, "The contract's code."] = ""
     maker: Annotated[bool, "Whether this side's order was waiting in the book."] = False
-    member: Annotated[Later[Member | None], "The member, if the fee is for a trade."] = ABSENT
+    member: Annotated[Later[Member | None], "Who pays."] = ABSENT
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from engine.clearing import registers
-from engine.clearing.cover import accrue, covers, fees
+from engine.clearing.cover import accrue, covers, fees, payer
 from engine.clearing.facts import TransferFacts
 from engine.clearing.house import House
 from engine.clearing.margin import negated, position_losses
@@ -155,9 +155,8 @@ def _enforce_transfer(house: House, command: TransferPosition, member: str, deci
 def _transfer(house: House, command: TransferPosition, member: str, decision: Decision) -> None:
     lots, contract = _enforce_transfer(house, command, member, decision), house.contracts[command.instrument]
     shift(house, contract, command.source, command.target, lots, decision)
-    accrue(
-        house, command.source, fees(decision.rules[ClearingFees].transfer, contract, command.lots, decision), decision
-    )
+    tariff, paying = decision.rules[ClearingFees].transfer, payer(house, command.source, decision)
+    accrue(house, command.source, fees(tariff, contract, command.lots, decision, paying), decision)
 
 
 def _instruct(house: House, command: InstructRestriction, decision: Decision) -> None:

@@ -4,7 +4,7 @@ from collections import Counter, deque
 
 from engine.clearing import instructions
 from engine.clearing.contracts import expires_by
-from engine.clearing.cover import accrue, fees
+from engine.clearing.cover import accrue, fees, payer
 from engine.clearing.facts import ExerciseFacts, ExpiringOptionFacts
 from engine.clearing.house import House
 from engine.clearing.pricing import intrinsic
@@ -94,7 +94,7 @@ def _assign(house: House, contract: Contract, claims: dict[str, int], decision: 
     rules, tariff = decision.rules[OptionExercise], decision.rules[ClearingFees].execution
     for section, lots in (*((holder, -lots) for holder, lots in claims.items()), *assigned.items()):
         book(house, section, contract, lots, ZERO, decision)
-        accrue(house, section, fees(tariff, contract, abs(lots), decision), decision)
+        accrue(house, section, fees(tariff, contract, abs(lots), decision, payer(house, section, decision)), decision)
         topic, what = ("assignment", "assigned") if lots > 0 else ("exercise", "exercised")
         text = f"{abs(lots)} {contract.instrument} under {section} are {what}, and become {future.instrument}."
         notify(decision, house.sections[section].member, topic=topic, clause=rules.clause, text=text)

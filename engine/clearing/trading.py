@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from functools import partial
 
 from engine.book.matching import OrderBook, Ticket
 from engine.clearing.contracts import is_last_day_for_metal
-from engine.clearing.cover import Cover, accrue, covers, fees, unsettled_loss
+from engine.clearing.cover import Cover, accrue, covers, fees, payer, unsettled_loss
 from engine.clearing.facts import ContractOrderFacts, Free
 from engine.clearing.house import House
 from engine.clearing.margin import order_losses
@@ -276,7 +275,7 @@ def trade(
     tariffs = {"book": rules.trade, "closing": rules.closing_trade, "balancing": rules.balancing_trade}
     sides: tuple[tuple[Side, Party, int], ...] = (("buy", buyer, lots), ("sell", seller, -lots))
     for side, party, signed in sides:
-        dues, member = NO_DUES, Later(partial(decision.member, house.sections[party.section].member))
+        dues, member = NO_DUES, payer(house, party.section, decision)
         if party.kind in tariffs:
             dues = fees(tariffs[party.kind], contract, lots, decision, member, maker=aggressor == opposite(side))
         accrue(house, party.section, dues, decision)

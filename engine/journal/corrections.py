@@ -109,7 +109,13 @@ def _showed_sealed_price(redone: Redone) -> bool:
 def _passed_over_unfilled_part(redone: Redone) -> bool:
     orders = [each for each in redone.decision.records.values() if isinstance(each, Order)]
     is_part_filled = any(each.status == "partially_executed" for each in orders)
-    return is_part_filled and redone.decision.rules[BestOrders].price == "first losing price"
+    opening = {each.opening_price for each in redone.decision.records.values() if isinstance(each, Auction)}
+    is_beyond = any(
+        each.status == "executed" and (each.price < price if each.auction_side == "sell" else each.price > price)
+        for each in orders
+        for price in opening
+    )
+    return (is_part_filled or is_beyond) and redone.decision.rules[BestOrders].price == "first losing price"
 
 
 def _let_worse_bid_lead(redone: Redone) -> bool:
@@ -156,7 +162,7 @@ CORRECTIONS = [
     Correction(
         name="unfilled-part-loses",
         release="0.2.0",
-        summary="The first losing price left out the unfilled part of the last winning order.",
+        summary="The first losing price left out the unfilled part of an order, and could be beyond a winner's bid.",
         kind="auction",
         explains=_passed_over_unfilled_part,
         writes=_AT_A_CLOSE,

@@ -36,6 +36,8 @@ def close_due_lots(book: LotBook, decision: Decision) -> LotsClosed:
 
     deals = _conclude(book, decision)
     status, reason = ("accomplished", None) if deals else ("failed", "Nobody bid.")
+    if not deals and any(lot.bids for lot in book.lots.values()):
+        reason = "No bid counts."
     auction = book.change(decision, status=status, reason=reason, closed_at=decision.now)
     sold = sum(lot.status == "accomplished" for lot in book.lots.values())
     text = f"Auction {auction.id} has ended. Lots won: {sold} of {auction.lots}."

@@ -89,7 +89,8 @@ class Sum(Formula[F]):
     def fault_in(self, result: Decimal | None, value: Decimal | None) -> str | None:
         if result is not None and result < 0:
             return f"comes to {plain(result)}"
-        if result and value and result > value and any(fact.name == "value" for fact in self.reads):
+        is_least_fee = any(node.op == "value" and node.value == result for node in nodes_in(self.tree))
+        if result and value and result > value and not is_least_fee and "value" in (fact.name for fact in self.reads):
             return "comes to more than the value that it is charged on"
         return super().fault_in(result, value)
 

@@ -138,7 +138,8 @@ class Blotter:
         member, is_maker = Later(lambda: decision.member(party.member)), aggressor == opposite(side)
         facts = TradeFeeFacts(member, listing.security, listing.mode, side, is_maker, lots, bill.value)
         what = f"The fee of {party.member} in {listing.instrument}"
-        return min(rounded(sum_or_alarm(rules.fee.amount, facts, what, decision), rules.money_step), bill.fee)
+        fee = rounded(sum_or_alarm(rules.fee.amount, facts, what, decision), rules.money_step)
+        return min(max(fee, Decimal(0)), bill.fee)
 
     def post(self) -> None:
         decision = self._decision

@@ -112,6 +112,12 @@ class TradeFee(Cited):
     amount: Sum[TradeFeeFacts] | None = None
     """A party's fee, where that depends on who it is. `percent` is then the most that it pays."""
 
+    @model_validator(mode="after")
+    def _may_charge_something(self) -> Self:
+        if self.amount and not self.percent:
+            raise Advice("with 'percent: 0' nothing would be charged", "Give the most that a party pays as 'percent'.")
+        return self
+
 
 class Accrual(Cited):
     per_bond: Sum[AccrualFacts]

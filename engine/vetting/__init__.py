@@ -5,6 +5,7 @@ None of it is asked of an edition that is published already, which must go on lo
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from engine.machine import machines
 from engine.rules.documents import Mistake, Mistakes, Place, place_of
@@ -15,13 +16,18 @@ from engine.vetting.sums import unsafe_sums
 from engine.vetting.words import unlisted_words
 
 
-def vet(editions: Sequence[Edition], among: Sequence[Edition]) -> None:
-    """`among` are all of the market's editions, by date. Raises `Mistakes`."""
+def vet(editions: Sequence[Edition], among: Sequence[Edition], today: date = date.min) -> list[Mistake]:
+    """`among` are all of the market's editions, by date. Raises `Mistakes`.
+
+    It returns, as warnings, the amendments that were undone by `today`, since that can no longer be helped.
+    """
+    to_come = [each for each in among if each.applies_from > today]
     mistakes = [
         each for edition in editions for find in (_unread, unlisted_words, unsafe_sums) for each in find(edition)
     ]
-    if mistakes := list(dict.fromkeys([*mistakes, *amendments_undone(among)])):
+    if mistakes := list(dict.fromkeys([*mistakes, *amendments_undone(among, to_come)])):
         raise Mistakes(mistakes)
+    return list(amendments_undone(among, editions))
 
 
 def _unread(edition: Edition) -> Iterator[Mistake]:

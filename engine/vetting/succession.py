@@ -1,6 +1,6 @@
 """An edition that extends an older one than its predecessor would undo what that one amended."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from engine.notices import some_of
@@ -10,11 +10,12 @@ from engine.rules.edition import Edition
 from engine.rules.provisions import provisions
 
 
-def amendments_undone(editions: Sequence[Edition]) -> Iterator[Mistake]:
+def amendments_undone(editions: Sequence[Edition], only: Collection[Edition] | None = None) -> Iterator[Mistake]:
     """`editions` are one market's, by date. One that extends none is a whole rulebook, and may say what it likes."""
     for position, (before, amending) in enumerate(pairwise(editions), start=2):
-        for later in editions[position:]:
-            if len(later.lineage) > 1 and amending.folder not in later.lineage and later.lineage[0] in before.lineage:
+        for previous, later in pairwise(editions[position - 1 :]):
+            passes_over = len(later.lineage) > 1 and not {amending.folder, previous.folder} & set(later.lineage)
+            if passes_over and later.lineage[0] in before.lineage and (only is None or later in only):
                 undone = _rules_changed(before, amending) - _rules_changed(before, later) - _restated(later, before)
                 if undone:
                     place = place_of(later.document, ["edition", "extends"], Place(later.folder, 1))

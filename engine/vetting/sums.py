@@ -1,7 +1,7 @@
 """Tries each formula for a sum on facts that are likely to break it.
 
-All numbers in a trial are equal, as two that differ may not be possible together: a tax is never above its value. So a
-fault that is found here can really happen. One that is missed is met when the sum is charged (engine/money/sums.py).
+In a trial all numbers are equal, but for `value`, which is far larger: a tax or a lot is a small part of it. A fault
+that is missed is met when the sum is charged (engine/money/sums.py).
 """
 
 from collections.abc import Iterator
@@ -43,14 +43,21 @@ def _faults(formula: Sum[Any]) -> Iterator[str]:
     written = [node.value for node in nodes_in(formula.tree) if node.op == "value"]
     keys = (key for node in nodes_in(formula.tree) if node.op == "lookup" for key in node.value.keys)
     written += [key if isinstance(key, str) else ceil(key) for key in keys]
-    for number in sorted({Decimal(1), _LARGE, *(Decimal(each) for each in written if type(each) is int and each > 0)}):
-        choices = [_values(fact, number, written, formula.scope) for fact in facts.values()]
+    numbers = sorted({Decimal(1), _LARGE, *(Decimal(each) for each in written if type(each) is int and each > 0)})
+    for number, worth in (
+        *((each, each * 100) for each in numbers),
+        *((Decimal(1), each) for each in numbers if each >= 100),
+        (Decimal(1), _LARGE**2),
+    ):
+        choices = [
+            _values(it, worth if it.name == "value" else number, written, formula.scope) for it in facts.values()
+        ]
         for values in islice(product(*choices), _MOST_TRIALS):
             trial = dict(zip(facts, values, strict=True))
             with localcontext(EXACT):
                 result = term.read(trial)
             # A least fee may well be more than a tiny trade is worth.
-            value = _LARGE if number == _LARGE and len(facts.keys() & {"value", "lots"}) < 2 else None
+            value = worth if worth == _LARGE**2 else None
             if fault := formula.fault_in(None if result is None else Decimal(result), value):
                 where = " and ".join(f"{name} is {shown(each, UTC) or 'not given'}" for name, each in trial.items())
                 yield f"{fault} if {where}" if where else fault
@@ -62,4 +69,5 @@ def _values(fact: Fact, number: Decimal, written: list[Any], scope: type) -> lis
         values = [*fact.choices] or [*(each for each in written if isinstance(each, str)), "something else"]
     # A group that may be absent, such as the sender's membership, is there by the time that a sum is charged.
     group = facts_of(scope).get(fact.name.rpartition(".")[0])
-    return [*values, None] if fact.optional and not (group and group.optional) else values
+    is_given = (group and group.optional) or fact.name in getattr(scope, "always_given", ())
+    return [*values, None] if fact.optional and not is_given else values

@@ -40,6 +40,7 @@ class Editions(Dialect):
             step.reject(f"in the changes, {error.mistakes[0].problem}", error.mistakes[0].suggestion)
         await self.stage.settle()
         self.stage.publish(edition)
+        self.stage.amendments.append(edition)
         return []
 
 

@@ -33,7 +33,8 @@ def ranking(last_order, price="as bid"):
         ("pass over", "last winning price", [(1, 6, 120), (3, 3, 120), (4, 1, 120)]),
         # The order at 140 lost too, but two winners bid less than that.
         ("pass over", "first losing price", [(1, 6, 110), (3, 3, 110), (4, 1, 110)]),
-        ("fill partly", "first losing price", [(1, 6, 130), (2, 4, 130)]),
+        # One lot of the order at 140 loses.
+        ("fill partly", "first losing price", [(1, 6, 140), (2, 4, 140)]),
     ],
 )
 def test_the_rules_say_what_an_order_for_too_many_lots_gets_and_what_winners_pay(last_order, price, expected):

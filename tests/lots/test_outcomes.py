@@ -144,9 +144,9 @@ def test_payments_bear_interest_up_to_their_value_dates_and_one_before_the_due_d
     market.at("2026-05-29 10:00")
     for amount, day in (("1000", "2026-05-14"), ("825", "2026-05-15"), ("1825", "2026-05-24")):
         must(market, "staff", DEBTS, RecordInvoicePayment, invoice=2, amount=amount, value_date=day)
-    # 15.8: five days at 3 and five at 2, of which 8 has been charged.
-    assert interest(market, 29) == 17
-    assert owed(market) == [3650, 8, 17]
+    # 15.8: five days at 3 and five at 2, of which the first two have been charged, and are lowered to 6.
+    assert interest(market, 29) == 19
+    assert owed(market) == [3650, 6, 19]
 
 
 def test_a_reversed_payment_bears_interest_as_if_it_had_never_come():
@@ -178,10 +178,9 @@ def test_a_kopeck_that_is_owed_either_way_has_its_duty():
 
     assert after(RecordInvoicePayment, invoice=2, amount="7299.99") == {"pay-invoice-2"}
     assert after(RecordInvoicePayment, invoice=2, amount="0.01") == set()
-    assert after(CorrectDebt, debt="2", amount="7300.01", reason="Mistyped") == {"pay-invoice-2"}
     assert after(CorrectDebt, debt="2", amount="7299.99", reason="Mistyped") == {"refund-invoice-2"}
     assert after(RefundDebt, debt="2") == set()
-    assert [each.amount for each in market.select(Reversal)] == [Decimal("-0.01"), Decimal("0.02")]
+    assert [each.amount for each in market.select(Reversal)] == [Decimal("0.01")]
 
 
 def test_what_an_earlier_release_recorded_as_paid_is_refunded_out_of_the_exchanges_account():
@@ -195,13 +194,13 @@ def test_what_an_earlier_release_recorded_as_paid_is_refunded_out_of_the_exchang
     assert cash(market, EXCHANGE) == 1460 + 7000
 
 
-@pytest.mark.parametrize(("formula", "alarms"), [("value / (value - value)", 1), ("0 - value", 0)])
-def test_a_commission_that_has_no_value_or_a_negative_one_is_nothing(formula, alarms):
+@pytest.mark.parametrize("formula", ["value / (value - value)", "0 - value"])
+def test_a_commission_that_has_no_value_or_a_negative_one_is_nothing(formula):
     market = opened(("round(value * 1%, 0.01)", formula))
     must(market, "MILL", SALE, BidOnLot, lot="a", price="21000")
     market.at("2026-05-12 11:00")
     assert (market.select(Deal)[0].commission, cash(market, "MILL")) == (0, 25000)
-    assert len(market.select(Notice, topic="sum-not-computed")) == alarms
+    assert len(market.select(Notice, topic="sum-not-computed")) == 1
 
 
 def test_each_bidder_is_told_of_its_own_winnings():

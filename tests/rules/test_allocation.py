@@ -85,6 +85,7 @@ def test_a_treasury_auction_serves_a_class_first_caps_a_bidder_and_prices_by_the
             [3, 3, 0],
         ),
         (10, ["A 45 9", "B 45 9", "C 10 9"], {"last_order": "pro rata", "least_award": "2"}, [5, 5, 0]),
+        (10, ["A 8 9", "B 4 9", "C 2 8"], {"last_order": "pro rata", "least_award": "4"}, [8, 0, 2]),
         (10, ["A 9 9", "B 5 8", "C 1 7"], {"least_award": "2"}, [9, 0, 1]),
         (10, ["A 4 9", "A 4 8", "B 9 7"], {"most_per_member": "6"}, [4, 2, 4]),
         (6, ["A 6 9", "A 6 9", "B 6 9"], {"most_per_member": "6", "last_order": "pro rata"}, [3, 0, 3]),
@@ -112,6 +113,28 @@ def test_who_gets_how_many(lots, bids, keys, won):
 )
 def test_what_they_pay_is_never_beyond_their_bid(keys, prices):
     assert [str(each.price) for each in allocated(10, "A 6 9", "B 6 8", "C 6 7", **keys).awards()] == prices
+
+
+@pytest.mark.parametrize(
+    ("bids", "cap", "price"),
+    [(["A 6 9", "B 10 8"], "6", 8), (["A 6 9", "B 6 8"], "6", 8), (["A 5 9", "B 5 8", "A 5 7"], "5", 5)],
+)
+def test_a_bid_loses_only_what_its_cap_would_have_let_it_win(bids, cap, price):
+    awards = allocated(10, *bids, most_per_member=cap, price="first losing price").awards(Decimal(5))
+    assert {each.price for each in awards} == {price}
+
+
+@pytest.mark.parametrize(
+    ("side", "limit", "keys"),
+    [
+        ("buy", 5, {"pays": "bid.price * 1%"}),
+        ("sell", 15, {"pays": "bid.price * 101"}),
+        ("buy", None, {"pays": "0.0000001"}),
+        ("buy", 15, {"price": "first losing price"}),
+    ],
+)
+def test_a_price_that_either_side_did_not_offer_gives_way_to_the_bid(side, limit, keys):
+    assert allocated(10, "A 6 9", side=side, **keys).awards(limit and Decimal(limit))[0].price == 9
 
 
 def test_each_loser_has_its_reason():
@@ -157,6 +180,7 @@ def test_no_mix_of_keys_gives_more_than_is_offered_asked_or_allowed():
         ("rank: [highest bid.member]", "'highest' cannot take text"),
         ("rank: [first if bid.lots]", "'first if' cannot take a number"),
         ("rank: [highest average_price]", "'rank' cannot know average_price"),
+        ("pays: bid.price", "'pays' would overrule 'price'"),
         ("share: bid.lots * part", "shares are computed only under 'pro rata'"),
         ("cases: [{id: a, clause: 1, when: bid.lots > 1, price: as bid}]", "'when' cannot know bid.lots"),
     ],

@@ -107,6 +107,16 @@ def test_under_the_shipped_rules_no_bid_is_withdrawn():
     assert breach["message"] == "In this market an order cannot be withdrawn."
 
 
+def test_a_least_fee_is_charged_on_a_small_trade():
+    least = Amended(
+        "namex",
+        LATEST["namex"],
+        "closing: {fee: {amount: 'max(value * 0.1%, 2000000)'}}",
+        sale("A 1 15000", "B 1 15000"),
+    )
+    assert {each["buyer_fee"] for each in least.played()["trades"]} == {"2000000"}
+
+
 def test_cash_for_a_bid():
     result = under("A bidder must have", "namex", sale("A 5 15000 3.4.12", "A 4 15000"))
     assert result["steps"][1]["breaches"][0]["message"] == "You have only 300000 free."
@@ -180,6 +190,20 @@ def test_a_computed_cut_off():
 - {at: 12:31, as: S, do: cut_off, auction: p}"""
     result = under("A placement finds", "moex", SHARES + placement)
     assert bought(result) == [("A", 40, "99"), ("B", 45, "99"), ("C", 15, "99")]
+
+
+def test_a_cap_holds_for_a_member_s_non_competitive_bid_too():
+    cap = "trading_modes: {modes: {placement-auction: {offering: {allocation: {clause: 9, most_per_member: 30}}}}}"
+    placement = """
+- {as: staff, do: open_placement, ref: p, instrument: BOND, seller: S, lots: 100, date: 2026-03-03, from: 12:00,
+   to: 12:30}
+- {at: 12:01, as: A, do: bid, auction: p, lots: 20, price: 100}
+- {as: A, do: bid, auction: p, amount: 60000}
+- {at: 12:31, as: S, do: cut_off, auction: p, price: 100}"""
+    assert bought(Amended("moex", LATEST["moex"], cap, SHARES + placement).played()) == [
+        ("A", 20, "100"),
+        ("A", 10, "100"),
+    ]
 
 
 FUTURES = """

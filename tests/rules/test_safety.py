@@ -1,5 +1,6 @@
 """What passes `rules check` is safe: what it refuses, and results that hold whatever checks staff remove."""
 
+from datetime import date
 from types import SimpleNamespace
 
 import pytest
@@ -43,6 +44,7 @@ def fee(amount):
         (fee("lots / abs(lots - 5)"), "lots is 5"),
         (fee("value * 0.1% - 5"), "closing.fee.amount"),
         (fee("value * 10"), "closing.fee.amount"),
+        (fee("value * 10 + lots"), "more than the value"),
         (table("rows: {alowance: 1}, otherwise: 0") + fee("rate(auction.commodity)"), "is never 'alowance'"),
         (table("rows: {allowance: -1}, otherwise: 0") + fee("rate(auction.commodity)"), "comes to -1"),
         (table("bands: {0: 1, 50: -2, 60: 1}") + fee("rate(lots)"), "comes to -2 if lots is 50"),
@@ -55,7 +57,13 @@ def test_a_rule_that_could_never_apply_or_a_sum_that_cannot_be_right_is_refused(
 
 @pytest.mark.parametrize(
     "changes",
-    [check('auction.commodity = "allowance"'), fee("max(value * 0.1% - 5, 0)"), fee("max(value * 0.1%, 100)")],
+    [
+        check('auction.commodity = "allowance"'),
+        fee("max(value * 0.1% - 5, 0)"),
+        fee("max(value * 0.1%, 100)"),
+        fee("value * 0.1% + auction.lot_size * 2"),
+        fee("lots * 5 * auction.rate"),
+    ],
 )
 def test_its_sound_neighbour_is_not(changes):
     assert mistakes_in(amended(changes)) == ""
@@ -113,6 +121,17 @@ def test_an_edition_does_not_undo_an_amendment_unawares(july, extends, undoes):
         "allowances/2026-07-01/edition.yaml": amendment("2026-07-01", july, extends),
     }
     assert ("would undo what allowances/2026-03-01 amends: closing.fee" in mistakes_in(editions_in(files))) == undoes
+
+
+def test_what_was_undone_in_the_past_is_a_warning_and_holds_up_no_later_edition():
+    files = first_files() | {
+        "allowances/2026-03-01/edition.yaml": amendment("2026-03-01", fee("9")),
+        "allowances/2026-07-01/edition.yaml": amendment("2026-07-01", "best_orders: {price: as bid}"),
+        "allowances/2027-01-01/edition.yaml": amendment("2027-01-01", check("yes"), "2026-07-01"),
+    }
+    editions, today = editions_in(files), date(2026, 12, 1)
+    assert vet(editions[-1:], editions, today) == []
+    assert [each.problem[:21] for each in vet(editions, editions, today)] == ["allowances/2026-07-01"]
 
 
 def test_an_emptied_file_is_refused():

@@ -43,7 +43,9 @@ def _journal_gives_the_registers(venue, session):
             kept = {key: record for key, record in migrated.items() if record}
         records |= kept
     stored = StoredRegisters(session)
-    assert records == {(kind, record.key()): record for kind in registers().values() for record in stored.select(kind)}
+    found = {(kind, record.key()): record for kind in registers().values() for record in stored.select(kind)}
+    # The notice of an edition comes from no decision.
+    assert records == {key: record for key, record in found.items() if getattr(record, "topic", None) != "edition"}
 
 
 def _ledger_balances(stored):
