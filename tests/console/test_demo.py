@@ -62,6 +62,7 @@ async def crawled(visitor):
     return pages
 
 
+@pytest.mark.slow
 async def test_the_demo_trades_in_four_markets_within_the_rules_and_every_link_leads_to_a_page(tmp_path, monkeypatch):
     async def play(act):
         for _ in range(3):

@@ -28,6 +28,7 @@ def two_databases(database_url, request, monkeypatch):
     return {"database_url": database_url}, {"database_url": server.get_uri(name)}
 
 
+@pytest.mark.slow
 async def test_a_backup_taken_mid_auction_is_restored_and_the_auction_ends(tmp_path, two_databases, own_rules):
     (first, second), backup = two_databases, tmp_path / "backup.zip"
     bid = {"ref": "a", "lots": 4, "price": "15000"}

@@ -1,6 +1,8 @@
 import asyncio
 import json
 
+import pytest
+
 from schemas.auction.registers import Agreement, Order
 from store.registers import StoredRegisters
 from tests.support.auctions import EVE, SALE, TERMS
@@ -34,6 +36,7 @@ def results(venue):
         )
 
 
+@pytest.mark.slow
 async def test_two_apis_and_two_workers_on_postgresql_give_the_results_of_one(tmp_path, postgres_url, own_rules):
     rules, proposal = tolerant_of_outages(own_rules), {"ref": "wheat", **TERMS, "lots": 20}
     async with opened(tmp_path / "one", "namex", EVE, rules=rules) as hall:

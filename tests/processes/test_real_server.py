@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pytest
 from temporalio.client import WorkflowExecutionStatus
 from temporalio.worker import Replayer
 
@@ -26,6 +27,7 @@ async def runs(client, query):
     return found
 
 
+@pytest.mark.slow
 async def test_200_members_bid_at_once_across_continue_as_new_and_a_killed_worker(tmp_path, own_rules):
     async with cluster_in(tmp_path / "data", f"{EVE}+03:00", rules=tolerant_of_outages(own_rules)) as cluster:
         await cluster.start_temporal(*SHORT_RUNS)

@@ -3,6 +3,7 @@
 import asyncio
 import os
 
+import pytest
 from temporalio.client import WorkflowExecutionStatus
 
 from tests.support.cluster import cluster_in
@@ -12,6 +13,7 @@ MARKET, BOOK = "/v1/markets/moex", "/v1/markets/moex/securities/SBER"
 SHORT_RUNS = ("--dynamic-config-value", "limit.historyCount.suggestContinueAsNew=60")
 
 
+@pytest.mark.slow
 async def test_resting_orders_keep_their_places_across_continue_as_new_and_a_killed_worker(tmp_path):
     async with cluster_in(tmp_path / "data", "2026-03-03 12:30+03:00", answer_timeout_seconds=100) as cluster:
         await cluster.start_temporal(*SHORT_RUNS)
