@@ -8,6 +8,7 @@ from schemas.clearing.derivatives import DerivativeOrder, DerivativeTrade
 from schemas.clearing.procedures import CloseOut, MarginCall
 from schemas.lot_auction.deal import Deal
 from schemas.lot_auction.registers import LotApplication, LotAuction
+from schemas.members.sanctions import Violation
 from schemas.messaging.notices import PUBLIC, STAFF, Notice
 from schemas.money.charges import Charge
 from schemas.securities.negotiation import NegotiatedOrder
@@ -25,7 +26,6 @@ _ABOUT_A_MEMBER = {
     **dict.fromkeys(("reverse_transfer", "correct_debt", "reverse_payment"), "correction"),
     **dict.fromkeys(("annul_violation", "annul_measure"), "correction"),
     "apply_measure": "warning fine suspension termination",
-    "record_violation": "violation",
     "impose_ban": "suspension",
     "lift_ban": "suspension-ended",
 }
@@ -47,6 +47,7 @@ _TOPICS = {
     "auction failed": "auction-result",
     "agreement concluded": "auction-result",
     "lot auction ended": "auction-result",
+    "violation": "violation",
     "charge": "invoice auction-result",
     "postpone, to an applicant": "auction-postponed",
     "cancel, to an applicant": "auction-off",
@@ -110,6 +111,7 @@ class Notices(Invariant):
             if auction.status != "cancelled" or auction.id not in self._recalled:
                 yield from ((client, f"auction {auction.status}") for client in auction.clients or [auction.client])
         yield from ((charge.member, "charge") for charge in decided.new(Charge) if charge.amount)
+        yield from ((violation.member, "violation") for violation in decided.new(Violation))
         for agreement in decided.new(Agreement):
             yield agreement.member, "agreement concluded"
         for sale in decided.became(LotAuction, "cancelled", "declined"):
