@@ -12,6 +12,9 @@ KNOWN = {
     ("ncc", Fault("no-trade-while-closed", "after the last day")): (
         "If a contract's last day becomes a holiday, a close-out may trade it before the clearing that ends it."
     ),
+    ("moex", Fault("no-trade-while-closed", "on a day off in offering")): (
+        "An open offering keeps its edition, and so does not know of a holiday that a later one declares."
+    ),
     ("moex", Fault("dark-orders-stay-hidden", "'entry' in an answer")): (
         "The entry number in an answer counts the block orders before it."
     ),
