@@ -3,6 +3,8 @@
 import asyncio
 from contextlib import AsyncExitStack
 
+import pytest
+
 from api.app import create_app
 from schemas.auction.registers import Auction
 from schemas.auction.suspensions import LastProbe
@@ -40,6 +42,7 @@ async def found(cluster, kind, **where):
     return await asyncio.to_thread(eventually, last, 60)
 
 
+@pytest.mark.slow
 async def test_an_auction_fails_if_the_api_or_the_worker_is_down_for_too_long_and_not_otherwise(tmp_path, own_rules):
     async with (
         cluster_in(tmp_path / "data", "2026-03-02 10:00+03:00", rules=impatient(own_rules)) as cluster,

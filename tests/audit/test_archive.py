@@ -54,6 +54,7 @@ async def until_archived(venue, *wanted):
     raise AssertionError(f"the archive has only {endings(venue)}")
 
 
+@pytest.mark.slow
 async def test_every_closed_run_is_archived_however_it_ended_and_exported_while_up_runs_or_not(tmp_path, monkeypatch):
     monkeypatch.setenv("TRADEHALL_ARCHIVE_EVERY_SECONDS", "0.3")
     monkeypatch.setattr("workflows.archiver.SWEEPS_PER_RUN", 3)

@@ -6,6 +6,7 @@ import socket
 
 import httpx
 import psutil
+import pytest
 
 from schemas.settings import SHIPPED_RULES
 from tests.support.programs import TRADEHALL, eventually, running, tradehall
@@ -27,6 +28,7 @@ def all_gone(processes):
     return not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in processes)
 
 
+@pytest.mark.slow
 def test_a_newcomer_bids_in_the_demo_which_resumes_after_a_kill_and_leaves_no_process_behind(tmp_path):
     options, log = ["--data", tmp_path / "data", *ports()], tmp_path / "up.log"
     with running([TRADEHALL, "up", "--demo", *options], log, "Tradehall is running") as up:

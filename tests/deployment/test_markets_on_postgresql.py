@@ -10,6 +10,7 @@ from venue import Venue
 
 
 @pytest.mark.parametrize("scenario", ["namex/joint", "urb/faults", "moex/matching", "ncc/margin-calls"])
+@pytest.mark.slow
 async def test_a_scenario_of_each_market_passes_on_postgresql(scenario, postgres_url, tmp_path):
     market, name = scenario.split("/")
     settings = Settings(data=tmp_path, database_url=postgres_url)

@@ -78,6 +78,7 @@ async def test_200_members_bid_at_once_across_continue_as_new_and_a_killed_worke
         assert_books_agree(cluster.venue)
 
 
+@pytest.mark.slow
 async def test_with_temporal_down_a_command_gets_a_503_and_its_retry_is_applied_once(tmp_path):
     admission = {"ref": "a", "code": "AGRO", "name": "Agro"}
     async with cluster_in(tmp_path) as cluster:

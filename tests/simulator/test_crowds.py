@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from engine.machine import machines
 from simulator.crowd import all_crowds
 
@@ -31,6 +33,7 @@ def test_every_command_that_people_send_is_generated_or_has_a_reason():
     assert {kind.__name__ for kind in sent - generated} == set(NOT_GENERATED)
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_run_however_python_hashes():
     first, second = (
         subprocess.check_output([sys.executable, "-c", DIGEST], env=os.environ | {"PYTHONHASHSEED": salt}, text=True)

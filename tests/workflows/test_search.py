@@ -20,6 +20,7 @@ WHEAT = "namex/auction/AGRO.wheat"
 BID = {"ref": "bid", "lots": 5, "price": "15000"}
 
 
+@pytest.mark.slow
 async def test_a_process_is_found_by_each_of_its_parties_however_many_and_by_what_started_it(
     tmp_path, own_rules, monkeypatch
 ):
